@@ -1,0 +1,1 @@
+export { FdlabError } from "./support/errors";

@@ -1,0 +1,69 @@
+/** One direction of the grid. On a periodic axis the last node repeats the first. */
+export interface SolutionAxis {
+  readonly name: "x" | "y";
+  readonly nodes: Float64Array;
+}
+
+/** When, where and in which species something happened. `x` and `y` are there when the grid has them. */
+export interface RunEvent {
+  readonly species: string;
+  readonly value: number;
+  readonly step: number;
+  readonly t: number;
+  readonly x?: number;
+  readonly y?: number;
+}
+
+/** The least and greatest value of a species over every node and every step, stored or not. */
+export interface Extremes {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** How much longer to run. */
+export interface ContinueOptions {
+  /** The new end time. */
+  until?: number;
+  /** The number of further steps, in place of `until`. */
+  steps?: number;
+  /** The step size from here on; by default the one so far. */
+  dt?: number;
+}
+
+/** What a solve computed, as plain arrays. The public `Run` slices and draws it. */
+export interface Solution {
+  readonly modelName: string;
+  readonly schemeName: string;
+  /** How each step was solved, in words. */
+  readonly method: string;
+  readonly species: readonly string[];
+  /** The model's defined expressions, which `series` evaluates on demand. */
+  readonly defined: readonly string[];
+  readonly parameters: Readonly<Record<string, number>>;
+  /** None for an ODE. */
+  readonly axes: readonly SolutionAxis[];
+  /** The step size; undefined when the scheme chose its own steps. */
+  readonly dt: number | undefined;
+  /** The number of steps completed. */
+  readonly steps: number;
+  /** The stored times, increasing but not evenly spaced; the first and the last finite state are always among them. */
+  readonly times: Float64Array;
+  /** A species or defined expression at every stored time and node: index (time·ny + j)·nx + i. Read only. */
+  series(name: string): Float64Array;
+  readonly status: "finished" | "overflow";
+  readonly firstNegative: RunEvent | undefined;
+  readonly overflow: RunEvent | undefined;
+  readonly extremes: Readonly<Record<string, Extremes>>;
+  /** The most Krylov iterations that any one linear solve took; 0 when every solve was direct. */
+  readonly iterations: number;
+  /** Likely mistakes, each with its remedy. */
+  readonly warnings: readonly string[];
+  continue(options: ContinueOptions): Solution;
+}
+
+/** The runs of a sweep, with the last swept name varying fastest. */
+export interface SweepSolutions {
+  /** Each swept parameter (or `dt`) with its values. */
+  readonly over: Readonly<Record<string, readonly number[]>>;
+  readonly runs: readonly { readonly values: Readonly<Record<string, number>>; readonly solution: Solution }[];
+}
