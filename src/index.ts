@@ -1,1 +1,4 @@
 export { FdlabError } from "./support/errors";
+export { diagram, frames, heatmap, panels, plot, surface } from "./figure/builders";
+export type { FigureOptions, Mark, Series } from "./figure/description";
+export type { Figure } from "./figure/figure";

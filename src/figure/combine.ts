@@ -1,0 +1,37 @@
+import { FdlabError } from "../support/errors";
+import type { Chart, Description, HeatMap, Mark, Panel } from "./description";
+
+/** The panels of a figure, in reading order. */
+export function panelsOf(figure: Description): Panel[] {
+  return "parts" in figure ? figure.parts.flatMap(panelsOf) : [figure];
+}
+
+/** `figure` with each of its panels replaced. */
+export function mapPanels<Kind extends Description>(figure: Kind, change: (panel: Panel) => Panel): Kind {
+  if (!("parts" in figure)) return change(figure) as Kind;
+  return { ...figure, parts: figure.parts.map((part) => mapPanels(part, change)) };
+}
+
+export function isPlane(figure: Description): figure is Chart | HeatMap {
+  return figure.kind === "chart" || figure.kind === "heatmap";
+}
+
+function mapPlanes(figure: Description, call: string, change: (plane: Chart | HeatMap) => Panel): Description {
+  if (!panelsOf(figure).some(isPlane)) throw new FdlabError(`${call} draws on line charts and heat maps only.`);
+  return mapPanels(figure, (panel) => (isPlane(panel) ? change(panel) : panel));
+}
+
+export function addMarks(figure: Description, marks: readonly Mark[]): Description {
+  return mapPlanes(figure, "mark()", (plane) => ({ ...plane, marks: [...plane.marks, ...marks] }));
+}
+
+/** The series and marks of `top`, drawn on the axes of `figure`. */
+export function overlay(figure: Description, top: Description): Description {
+  if (top.kind !== "chart") throw new FdlabError("overlay() takes a chart of lines or markers to draw on top.");
+  return mapPlanes(figure, "overlay()", (plane) => ({
+    ...plane,
+    options: { xLabel: top.options.xLabel, yLabel: top.options.yLabel, ...plane.options },
+    series: [...plane.series, ...top.series],
+    marks: [...plane.marks, ...top.marks],
+  }));
+}

@@ -1,0 +1,123 @@
+/** A figure as plain data. The static picture and the Plotly figure are both drawn from this and nothing else. */
+
+/** What any plot accepts, and what `figure.with()` changes. On a heat map, z is the colour. */
+export interface FigureOptions {
+  title?: string;
+  xLabel?: string;
+  yLabel?: string;
+  zLabel?: string;
+  logX?: boolean;
+  logY?: boolean;
+  logZ?: boolean;
+  xRange?: readonly [number, number];
+  yRange?: readonly [number, number];
+  zRange?: readonly [number, number];
+  /** Of a surface: [azimuth, elevation] in degrees, as in MATLAB. The default is [-37.5, 30]. */
+  view?: readonly [number, number];
+  /** Of a heat map: colours diverge from this value, blue below and red above. */
+  centre?: number;
+  /** Of a heat map: draws the line along which z has this value, or these values. */
+  contour?: number | readonly number[];
+  /** By default there is a legend when two or more series have names. */
+  legend?: boolean;
+  /** Of panels: how many stand side by side. */
+  columns?: number;
+  /** In pixels. */
+  width?: number;
+  height?: number;
+}
+
+export type Dash = "solid" | "dashed" | "dotted" | "dash-dot";
+export type Marker = "circle" | "square" | "triangle" | "diamond" | "ring" | "dot";
+
+/** One curve or set of points. NaN and Infinity leave a gap. */
+export interface Series {
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+  /** Shown in the legend. Series of one name look alike, in every panel. */
+  name?: string;
+  /** Which colour, dash and marker of the palette, from 0. By default, the next that is free. */
+  style?: number;
+  /** "blue", "red", "green", "purple", "orange", "sky", "black", "grey" or "#rrggbb". */
+  colour?: string;
+  dash?: Dash;
+  /** Whether the points are joined. The default is true. */
+  line?: boolean;
+  /** Marks each point; "dot" suits clouds of many points. The default is true where there is no line. */
+  marker?: boolean | Marker;
+}
+
+/** A line `{ x }` or `{ y }`, a point `{ x, y }`, or a shaded band `{ x: [from, to] }` or `{ y: [from, to] }`. */
+export interface Mark {
+  x?: number | readonly [number, number];
+  y?: number | readonly [number, number];
+  label?: string;
+  colour?: string;
+}
+
+/** Values over a rectangular grid, which may be uneven. `z[i + x.length * j]` belongs to `x[i]`, `y[j]`. */
+export interface Field {
+  x: ArrayLike<number>;
+  y: ArrayLike<number>;
+  z: ArrayLike<number>;
+}
+
+export type Point = readonly [number, number];
+
+/** A drawing in coordinates of your choice, with y upwards and one scale for both axes. */
+export interface Sketch {
+  /** A box is centred at `at` and fits its label. Arrows refer to it by `name`, or else by its label. */
+  boxes?: readonly { label: string; at: Point; name?: string; colour?: string }[];
+  /** Each end is a box or a point. `bend` bows the arrow to its left by that fraction of its length. */
+  arrows?: readonly { from: string | Point; to: string | Point; label?: string; bend?: number; colour?: string }[];
+  /** `fill` shades the polygon, and `marker` puts a dot on each point. */
+  lines?: readonly { points: readonly Point[]; dash?: Dash; colour?: string; fill?: boolean; marker?: boolean }[];
+  /** `side` puts the text beside the point instead of on it. */
+  texts?: readonly { text: string; at: Point; side?: "left" | "right" | "above" | "below"; colour?: string }[];
+}
+
+export interface Chart {
+  kind: "chart";
+  options: FigureOptions;
+  series: readonly Series[];
+  marks: readonly Mark[];
+}
+
+/** Its coordinates ascend strictly. */
+export interface HeatMap extends Omit<Chart, "kind"> {
+  kind: "heatmap";
+  field: Field;
+}
+
+/** Its coordinates ascend strictly. */
+export interface Surface {
+  kind: "surface";
+  options: FigureOptions;
+  field: Field;
+}
+
+export interface Diagram {
+  kind: "diagram";
+  options: FigureOptions;
+  sketch: Sketch;
+}
+
+/** What fills one rectangle. */
+export type Panel = Chart | HeatMap | Surface | Diagram;
+
+export interface Panels {
+  kind: "panels";
+  options: FigureOptions;
+  parts: readonly Panel[];
+}
+
+/** Figures of one kind, shown one at a time under a slider. */
+export interface Frames {
+  kind: "frames";
+  options: FigureOptions;
+  parts: readonly (Panel | Panels)[];
+  /** One for each part, such as "t = 0.5". */
+  labels: readonly string[];
+}
+
+export type Description = Panel | Panels | Frames;
