@@ -1,0 +1,205 @@
+import { checkCount, checkOptions } from "../support/checks";
+import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { FdlabError, quote } from "../support/errors";
+import { toCsv } from "./csv";
+import { type DataFrameLike, fromDanfo, isDataFrame, toDanfo } from "./danfo";
+import type { DataFrame } from "./danfo-type";
+import { type FrameFormat, toHtml, toLatex, toMarkdown, toText } from "./formats";
+import { type Cell, type Columns, columnsOfRows, findName, rowCount, toColumns } from "./table";
+
+/** A notebook stores a table of up to this many rows as CSV too. */
+const STORED_ROWS = 5000;
+
+/** @internal What the maker of a Frame can add to it. */
+export interface FrameSettings extends FrameFormat {
+  /** Whether a column is found whatever its letter case and spacing, as suits headers typed by hand. */
+  looseNames?: boolean;
+}
+
+/** The type of a column whose cells have the type `Value`. */
+export type ColumnOf<Value> = Value extends number ? Float64Array : Value[];
+
+/**
+ * An immutable table. A column holds float64 numbers, text, or lists of complex numbers.
+ *
+ * @example
+ * const centre = run.frame({ x: 0.5 });
+ * centre.column("S"); // a Float64Array
+ */
+export class Frame<Row = Record<string, number>> implements Displayable {
+  readonly #columns: Columns;
+  readonly #settings: FrameSettings;
+
+  /** @internal Takes over `columns` without copying them. */
+  constructor(columns: Columns, settings: FrameSettings = {}) {
+    this.#columns = columns;
+    this.#settings = settings;
+  }
+
+  /** @internal A Frame of the named columns, which it keeps even when there are no rows. */
+  static fromRows<Row extends object>(
+    names: readonly (keyof Row & string)[],
+    rows: readonly Row[],
+    settings?: FrameSettings,
+  ): Frame<Row> {
+    return new Frame(columnsOfRows(rows, names), settings);
+  }
+
+  /**
+   * The names of the columns, in order.
+   * @example run.totals().columns // ["t", "S", "E", "I"]
+   */
+  get columns(): string[] {
+    return [...this.#columns.keys()];
+  }
+
+  /**
+   * The number of rows.
+   * @example measles.equilibria().length // 2
+   */
+  get length(): number {
+    return rowCount(this.#columns);
+  }
+
+  /**
+   * Every row as a plain object.
+   * @example measles.equilibria().rows().find((row) => row.stability === "stable")
+   */
+  rows(): Row[] {
+    const columns = [...this.#columns];
+    const row = (k: number): Row => Object.fromEntries(columns.map(([name, cells]) => [name, cells[k]])) as Row;
+    return Array.from({ length: this.length }, (_, k) => row(k));
+  }
+
+  /**
+   * A copy of one column: a Float64Array if it holds numbers.
+   * @example Math.max(...run.totals().column("I"))
+   */
+  column<Name extends keyof Row & string>(name: Name): ColumnOf<Row[Name]> {
+    const found = findName(this.columns, name, this.#settings.looseNames ?? false);
+    return this.#columns.get(found)?.slice() as ColumnOf<Row[Name]>;
+  }
+
+  /** @internal A copy of a column that must hold numbers. */
+  numbers(name: string): Float64Array {
+    const column: unknown = this.column(name as keyof Row & string);
+    if (column instanceof Float64Array) return column;
+    const example = (column as Cell[]).find((cell) => Number.isNaN(Number(cell))) ?? (column as Cell[])[0];
+    throw new FdlabError(`The column ${quote(name)} must hold numbers, but it holds ${quote(example)}.`);
+  }
+
+  /**
+   * The same table, shown with other digits, a caption or notes.
+   * @example run.totals().format({ digits: 10, caption: "Totals" })
+   */
+  format(format: FrameFormat): Frame<Row> {
+    return new Frame(this.#columns, { ...this.#settings, ...checkFormat(format) });
+  }
+
+  /**
+   * Every row, at full precision. `readTable` reads it back exactly.
+   * @example writeFileSync("totals.csv", run.totals().toCSV())
+   */
+  toCSV(): string {
+    return toCsv(this.#columns);
+  }
+
+  /**
+   * Every row as a LaTeX `tabular`, inside a `table` if there is a caption.
+   * @example run.frame({ t: 0.1 }).format({ digits: 4 }).toLatex()
+   */
+  toLatex(): string {
+    return toLatex(this.#columns, this.#settings);
+  }
+
+  /**
+   * Every row as a Markdown table.
+   * @example measles.equilibria().toMarkdown()
+   */
+  toMarkdown(): string {
+    return toMarkdown(this.#columns, this.#settings);
+  }
+
+  /**
+   * A danfo DataFrame, for grouping, filtering and joining. Needs the package danfojs-node, or danfojs.
+   * @example run.frame().toDanfo().groupby(["t"]).max()
+   */
+  toDanfo(): DataFrame {
+    return toDanfo(this.#columns) as DataFrame;
+  }
+
+  /**
+   * The table as aligned text, as `console.log` prints it.
+   * @example `${run.totals()}`
+   */
+  toString(): string {
+    return toText(this.#columns, this.#settings);
+  }
+
+  [DISPLAY](): MimeBundle {
+    const csv = this.length <= STORED_ROWS && { "text/csv": this.toCSV() };
+    return { "text/plain": this.toString(), "text/html": toHtml(this.#columns, this.#settings), ...csv };
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString();
+  }
+}
+
+function checkFormat(format: FrameFormat): FrameFormat {
+  checkOptions(format, ["digits", "caption", "notes", "maxRows"], "format()");
+  const { digits, caption = "", notes = [], maxRows } = format;
+  if (digits !== undefined && checkCount(digits, "digits") > 17) {
+    throw new FdlabError(`digits must be at most 17, all that a float64 holds, but it is ${digits}.`);
+  }
+  if (maxRows !== undefined && maxRows !== Infinity) checkCount(maxRows, "maxRows", 2);
+  if (typeof caption !== "string") throw new FdlabError(`caption must be text, but it is ${quote(caption)}.`);
+  if (!Array.isArray(notes) || notes.some((note) => typeof note !== "string")) {
+    throw new FdlabError(`notes must be a list of texts, but it is ${quote(notes)}.`);
+  }
+  return structuredClone(format);
+}
+
+/** A Frame, or a danfo DataFrame in its place. */
+export type FrameLike = Pick<Frame<unknown>, "columns" | "length" | "toCSV" | "rows"> | DataFrameLike;
+
+/** @internal `value` as a Frame if it is one or a danfo DataFrame, and otherwise undefined. */
+export function asFrame(value: unknown): Frame | undefined {
+  if (value instanceof Frame) return value;
+  return isDataFrame(value) ? new Frame(fromDanfo(value), { looseNames: true }) : undefined;
+}
+
+/** @internal Insists on a Frame or a danfo DataFrame. */
+export function checkFrame(value: unknown, what: string): Frame {
+  const table = asFrame(value);
+  if (table !== undefined) return table;
+  throw new FdlabError(`${what} must be a table from readTable(), frame() or danfo, but it is ${quote(value)}.`);
+}
+
+/** A cell as a Frame stores it: a truth value becomes text, and a missing number NaN. */
+type Stored<Value> = Value extends boolean ? string : NonNullable<Value>;
+
+/**
+ * A Frame from a list of rows, from an object of columns, or from a danfo DataFrame.
+ *
+ * @example
+ * frame({ dt: [0.1, 0.01], error: [2e-3, 2e-5] }, { caption: "Second order" });
+ * frame([{ scheme: "Euler", limit: 0.017 }, { scheme: "lagged", limit: Infinity }]);
+ */
+export function frame<Row extends object>(
+  rows: readonly Row[],
+  format?: FrameFormat,
+): Frame<{ [Name in keyof Row]: Stored<Row[Name]> }>;
+export function frame<Data extends Record<string, ArrayLike<Cell | boolean | null | undefined>>>(
+  columns: Data,
+  format?: FrameFormat,
+): Frame<{ [Name in keyof Data]: Stored<Data[Name][number]> }>;
+export function frame<Row = Record<string, number>>(table: FrameLike, format?: FrameFormat): Frame<Row>;
+export function frame(data: unknown, format: FrameFormat = {}): Frame<unknown> {
+  if (typeof data !== "object" || data === null || Object.getPrototypeOf(data) === Map.prototype) {
+    throw new FdlabError(`frame() takes a list of rows or an object of columns, but got ${quote(data)}.`);
+  }
+  const table = asFrame(data) ?? new Frame(Array.isArray(data) ? columnsOfRows(data) : toColumns(Object.entries(data)));
+  return table.format(format);
+}
