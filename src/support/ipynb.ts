@@ -1,0 +1,59 @@
+/** Notebook files, in version 4 of Jupyter's format. */
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { FdlabError, quote } from "./errors";
+
+/** A file stores text whole or as a list of lines. */
+export type Lines = string | string[];
+
+export interface Output {
+  output_type: "stream" | "display_data" | "execute_result" | "error";
+  name?: string;
+  text?: Lines;
+  data?: Record<string, unknown>;
+  ename?: string;
+  evalue?: string;
+}
+
+export interface NotebookCell {
+  cell_type: "code" | "markdown" | "raw";
+  id?: string;
+  metadata: { tags?: string[]; [key: string]: unknown };
+  source: Lines;
+  outputs?: Output[];
+}
+
+export interface Notebook {
+  cells: NotebookCell[];
+  metadata: Record<string, unknown>;
+  nbformat: number;
+  nbformat_minor: number;
+}
+
+export function joined(lines: unknown): string {
+  return [lines ?? ""].flat().join("");
+}
+
+/** The notebooks of a folder, in order and without their extension. */
+export function notebookNames(folder: string): string[] {
+  if (typeof folder !== "string" || !existsSync(folder) || !statSync(folder).isDirectory()) {
+    throw new FdlabError(`There is no folder ${typeof folder === "string" ? `"${folder}"` : quote(folder)}.`);
+  }
+  return readdirSync(folder)
+    .flatMap((file) => /^([^.].*)\.ipynb$/.exec(file)?.[1] ?? [])
+    .sort();
+}
+
+export function parseNotebook(text: string, path: string): Notebook {
+  try {
+    const notebook: Notebook = JSON.parse(text);
+    if (notebook.nbformat !== 4 || !Array.isArray(notebook.cells))
+      throw new Error("it is not in version 4 of the format");
+    return notebook;
+  } catch (cause) {
+    throw new FdlabError(`Cannot read the notebook "${path}": ${(cause as Error).message}`, { cause });
+  }
+}
+
+export function readNotebook(path: string): Notebook {
+  return parseNotebook(readFileSync(path, "utf8"), path);
+}
