@@ -5,3 +5,7 @@ export type { Figure } from "./figure/figure";
 export type { FrameFormat } from "./frame/formats";
 export { type Frame, frame } from "./frame/frame";
 export type { Complex } from "./frame/table";
+export { type Claims, claims } from "./catalog/claims";
+export { readClaims } from "./catalog/claims-stored";
+export type { ClaimRow } from "./catalog/claims-table";
+export { show } from "./notebook/show";
