@@ -1,0 +1,65 @@
+"""Executes the notebook on standard input with nbclient, in the current folder.
+
+Standard output carries one JSON object a line: {"cell", "seconds"} after each code cell, then {"notebook"}, with
+"crash" if the kernel failed. With --keep-going, the cells after a failing one run too.
+"""
+
+import json
+import os
+import sys
+import threading
+import time
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+
+# The kernel inherits descriptor 1, and must not write among our messages.
+messages = os.fdopen(os.dup(1), "w")
+os.dup2(2, 1)
+
+
+def send(**message):
+    print(json.dumps(message), file=messages, flush=True)
+
+
+def exit_with_parent():
+    """The parent holds the pipe open while it lives. The kernel follows this process in the same way."""
+    os.read(0, 1)
+    os._exit(1)
+
+
+def start_cell(**_):
+    global started
+    started = time.monotonic()
+
+
+def end_cell(cell_index, **_):
+    send(cell=cell_index, seconds=time.monotonic() - started)
+
+
+notebook = nbformat.reads(sys.stdin.buffer.readline().decode("utf-8"), as_version=4)
+if os.name != "nt":  # There, a blocked read of standard input stalls the start of a child process.
+    threading.Thread(target=exit_with_parent, daemon=True).start()
+for cell in notebook.cells:
+    if cell.cell_type == "code":
+        cell.update(outputs=[], execution_count=None)
+
+client = NotebookClient(
+    notebook,
+    timeout=None,
+    startup_timeout=300,
+    iopub_timeout=60,
+    raise_on_iopub_timeout=True,
+    record_timing=False,
+    allow_errors="--keep-going" in sys.argv,
+    on_cell_execute=start_cell,
+    on_cell_executed=end_cell,
+)
+try:
+    client.execute()
+except CellExecutionError:
+    pass  # The cell holds the error as its output.
+except Exception as error:
+    send(crash=f"{type(error).__name__}: {error}")
+send(notebook=notebook)

@@ -1,0 +1,82 @@
+import { readFileSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { storedClaims } from "../catalog/claims-stored";
+import { claimText, tally, VERDICTS } from "../catalog/claims-table";
+import { FdlabError, quote, suggest } from "../support/errors";
+import { writeWhole } from "../support/files";
+import { joined, notebookNames, parseNotebook, type Notebook } from "../support/ipynb";
+import type { Execution } from "./execute";
+import { serialise } from "./normalise";
+import { findPython } from "./python";
+import { writeReport } from "./report";
+import { runAll } from "./run-all";
+
+/** The notebooks that `wanted` names, in full or in part: "04", "measles" or "notebooks/03-measles.ipynb". */
+export function select(names: readonly string[], wanted: readonly string[]): string[] {
+  const chosen = wanted.flatMap((text) => {
+    const part = basename(text, ".ipynb");
+    const matches = names.includes(part) ? [part] : names.filter((name) => name.includes(part));
+    if (matches.length === 0) throw new FdlabError(`No notebook is called ${quote(text)}. ${suggest(part, names)}`);
+    return matches;
+  });
+  return names.filter((name) => wanted.length === 0 || chosen.includes(name));
+}
+
+function printClaims(runs: ReadonlyMap<string, Execution>, brief: boolean): void {
+  const rows = [...runs].flatMap(([name, { notebook }]) => storedClaims(notebook).map((row) => ({ name, ...row })));
+  for (const verdict of brief ? [] : VERDICTS) {
+    const lines = rows.filter((row) => row.verdict === verdict).map((row) => `  ${row.name}, ${claimText(row)}`);
+    if (lines.length > 0) console.log(`\n${verdict} (${lines.length})\n${lines.join("\n")}`);
+  }
+  console.log(`\nClaims: ${tally(rows)}.`);
+}
+
+const failed = (runs: ReadonlyMap<string, Execution>): boolean =>
+  [...runs.values()].some((run) => run.faults.length > 0);
+const readsClaims = (notebook: Notebook): boolean =>
+  notebook.cells.some((cell) => cell.cell_type === "code" && joined(cell.source).includes("readClaims("));
+
+/** Runs the named notebooks, and stores their outputs only if all succeed. Also tells whether any claim changed. */
+async function refresh(
+  folder: string,
+  names: readonly string[],
+  store: boolean,
+): Promise<[Map<string, Execution>, boolean]> {
+  const path = (name: string): string => join(folder, `${name}.ipynb`);
+  const texts = new Map(names.map((name) => [name, readFileSync(path(name), "utf8")]));
+  const sources = new Map([...texts].map(([name, text]) => [name, parseNotebook(text, path(name))]));
+  const runs = await runAll(sources, findPython("headless"), folder);
+  let claimsChanged = false;
+  for (const [name, { notebook }] of store && !failed(runs) ? runs : []) {
+    const text = serialise(notebook);
+    if (readFileSync(path(name), "utf8") !== texts.get(name)) {
+      console.log(`${name} was edited while it ran, so it is left as it is.`);
+    } else if (text !== texts.get(name)) {
+      writeWhole(path(name), text);
+      claimsChanged ||= !isDeepStrictEqual(storedClaims(notebook), storedClaims(sources.get(name)!));
+    }
+  }
+  return [runs, claimsChanged];
+}
+
+/** The main job. With `check`, it writes nothing. True if every cell ran and every claim held. */
+export async function reproduce(folder: string, wanted: readonly string[], check: boolean): Promise<boolean> {
+  const all = notebookNames(folder);
+  const names = select(all, wanted);
+  if (names.length === 0) throw new FdlabError(`There are no notebooks in "${folder}".`);
+  console.log(`Running ${names.length === 1 ? names[0] : `${names.length} notebooks`}…`);
+  const [runs, claimsChanged] = await refresh(folder, names, !check);
+  const readers = claimsChanged ? names.filter((name) => readsClaims(runs.get(name)!.notebook)) : [];
+  if (readers.length > 0) {
+    console.log("The stored claims changed, so the notebooks that read them run again.");
+    for (const [name, run] of (await refresh(folder, readers, true))[0]) runs.set(name, run);
+  }
+  printClaims(runs, check);
+  if (!check) {
+    writeReport(resolve("out"), all, runs);
+    console.log(`Figures, tables and the report are in out/. Open ${join("out", "index.html")}.`);
+  }
+  for (const [name, { faults }] of runs) for (const fault of faults) console.error(`\n${name}, ${fault}`);
+  return !failed(runs);
+}
