@@ -18,7 +18,7 @@ export interface FigureOptions {
   centre?: number;
   /** Of a heat map: draws the line along which z has this value, or these values. */
   contour?: number | readonly number[];
-  /** By default there is a legend when two or more series have names. */
+  /** By default there is a legend where named series need telling apart. */
   legend?: boolean;
   /** Of panels: how many stand side by side. */
   columns?: number;

@@ -1,8 +1,15 @@
+import { extname } from "node:path";
+import { checkChoice, checkOptions, checkPositive } from "../support/checks";
+import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
+import { writeWhole } from "../support/files";
 import { addMarks, overlay } from "./combine";
 import { checkMark } from "./content";
 import type { Description, FigureOptions, Mark } from "./description";
-import { withOptions } from "./options";
+import { checkText, withOptions } from "./options";
+import { toSvg } from "./static/page";
+import { toPng } from "./static/png";
+import { summary } from "./summary";
 
 /**
  * A picture that a notebook shows and a script saves. Its methods return new figures.
@@ -10,7 +17,7 @@ import { withOptions } from "./options";
  * @example
  * plot({ x: [0, 1, 2], y: [1, 2, 4] }).with({ logY: true });
  */
-export class Figure {
+export class Figure implements Displayable {
   /** @internal */
   readonly description: Description;
 
@@ -47,6 +54,48 @@ export class Figure {
    */
   overlay(other: Figure): Figure {
     return new Figure(overlay(this.description, descriptionOf(other, "The argument of overlay()")));
+  }
+
+  /**
+   * The figure as an SVG document.
+   *
+   * @example
+   * const svg = run.plot().toSVG();
+   */
+  toSVG(): string {
+    return toSvg(this.description);
+  }
+
+  /**
+   * The figure as a PNG image. `scale` multiplies the pixels, for print.
+   *
+   * @example
+   * const png = run.plot().toPNG({ scale: 3 });
+   */
+  toPNG(options: { scale?: number } = {}): Buffer {
+    checkOptions(options, ["scale"], "toPNG()");
+    return toPng(this.toSVG(), checkPositive(options.scale ?? 1, '"scale" in toPNG()'));
+  }
+
+  /**
+   * Writes a picture (.svg, .png) or an interactive page that works offline (.html), whole or not at all.
+   *
+   * @example
+   * run.plot().save("figures/measles.svg");
+   */
+  save(path: string): void {
+    const formats = { ".svg": () => this.toSVG(), ".png": () => this.toPNG() };
+    const ending = extname(checkText(path, "The path in save()")).toLowerCase();
+    writeWhole(path, formats[checkChoice(ending, [".svg", ".png"], "file ending")]());
+  }
+
+  [DISPLAY](): MimeBundle {
+    return { "text/plain": summary(this.description), "image/png": this.toPNG().toString("base64") };
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return summary(this.description);
   }
 }
 

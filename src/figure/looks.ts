@@ -1,0 +1,84 @@
+/** Gives each series its colour, dash and marker, and decides what the legend lists. */
+import { isPlane } from "./combine";
+import type { Dash, Marker, Panel, Series } from "./description";
+import { COLOURS, DASHES, MARKERS } from "./palette";
+
+export interface Look {
+  colour: string;
+  /** Undefined where there is no line. */
+  dash?: Dash;
+  marker?: Marker;
+}
+
+export type Looks = (series: Series) => Look;
+
+export interface LegendEntry extends Look {
+  name: string;
+}
+
+/** More markers than this would merge, so they become dots. */
+const MOST_MARKERS = 1000;
+
+function lookOf(series: Series, style: number): Look {
+  const [colours, dashes] = [Object.values(COLOURS), Object.keys(DASHES) as Dash[]];
+  const round = Math.floor(style / colours.length);
+  const { line = true, marker = !line } = series;
+  const usual = series.x.length > MOST_MARKERS ? "dot" : MARKERS[style % (MARKERS.length - 1)];
+  return {
+    colour: series.colour ?? colours[style % colours.length],
+    dash: line ? (series.dash ?? dashes[(style + round) % dashes.length]) : undefined,
+    marker: marker === true ? usual : marker || undefined,
+  };
+}
+
+const seriesOf = (panel: Panel): readonly Series[] => (isPlane(panel) ? panel.series : []);
+
+function firstFree(taken: Iterable<number>): number {
+  const used = new Set(taken);
+  let style = 0;
+  while (used.has(style)) style++;
+  return style;
+}
+
+/** A name keeps its style through all `panels`. A series without a name takes the first that its panel leaves free. */
+export function assignLooks(panels: readonly Panel[]): Looks {
+  const all = panels.flatMap(seriesOf);
+  const asked = (list: readonly Series[]): number[] => list.flatMap(({ style }) => style ?? []);
+  const byName = new Map<string, number>();
+  for (const { name, style } of all) if (name && style !== undefined && !byName.has(name)) byName.set(name, style);
+  const reserved = asked(all);
+  const styles = new Map<Series, number>();
+  for (const list of panels.map(seriesOf)) {
+    const unnamed: number[] = [];
+    for (const series of list) {
+      const { name } = series;
+      if (name && !byName.has(name)) byName.set(name, firstFree([...reserved, ...byName.values(), ...unnamed]));
+      const named = name ? byName.get(name) : undefined;
+      const style = series.style ?? named ?? firstFree([...asked(list), ...byName.values(), ...unnamed]);
+      if (!name) unnamed.push(style);
+      styles.set(series, style);
+    }
+  }
+  return (series) => lookOf(series, styles.get(series) ?? 0);
+}
+
+/** What tells two entries of a legend apart. */
+export function entryKey(series: Series, looks: Looks): string {
+  return JSON.stringify([series.name, looks(series)]);
+}
+
+/** By default there is a legend only where it says something that the titles and axes do not. */
+export function legendOf(panels: readonly Panel[], looks: Looks, wanted?: boolean): LegendEntry[] {
+  const listed = panels.filter((panel) => wanted ?? panel.options.legend !== false);
+  const entries = new Map<string, LegendEntry>();
+  for (const series of listed.flatMap(seriesOf)) {
+    if (series.name) entries.set(entryKey(series, looks), { name: series.name, ...looks(series) });
+  }
+  const needs = (panel: Panel): boolean => {
+    const { legend, title, yLabel } = panel.options;
+    const series = seriesOf(panel);
+    const unexplained = entries.size > 1 && series.some(({ name }) => name && name !== title && name !== yLabel);
+    return legend ?? (series.length > 1 || panel.kind === "heatmap" || unexplained);
+  };
+  return (wanted ?? listed.some(needs)) ? [...entries.values()] : [];
+}

@@ -1,0 +1,77 @@
+/** Which range each axis of a panel shows, where the user has not said. */
+import type { Chart, Diagram, HeatMap, Panel, Point, Series, Surface } from "./description";
+import { extent, hasPlace, type Scale, scaleOver } from "./scale";
+
+export type Axis = "x" | "y" | "z";
+export type Plotted = Exclude<Panel, Diagram>;
+
+export const LOG = { x: "logX", y: "logY", z: "logZ" } as const;
+const MARGIN = 0.04;
+
+/** The values along `axis` of the points that can be seen, given the range of the other axis. */
+function visible(series: Series, axis: "x" | "y", { options }: Chart): ArrayLike<number> {
+  const other = axis === "x" ? "y" : "x";
+  const [along, across, log] = [series[axis], series[other], options[LOG[other]]];
+  const window = axis === "y" ? options.xRange : undefined;
+  const seen = new Float64Array(along).map((value, i) =>
+    hasPlace(across[i], log) && (!window || (across[i] >= window[0] && across[i] <= window[1])) ? value : NaN,
+  );
+  return seen.some(Number.isFinite) ? seen : along;
+}
+
+function isGraph({ x, line, marker }: Series): boolean {
+  for (let i = 1; i < x.length; i++) if (x[i] < x[i - 1]) return false;
+  return line !== false && !marker;
+}
+
+function chartRange(chart: Chart, axis: "x" | "y"): Point {
+  const log = chart.options[LOG[axis]];
+  const marked = chart.marks.map((mark) => mark[axis]).filter((place) => typeof place === "number");
+  const [low, high] = extent(
+    chart.series.map((series) => visible(series, axis, chart)),
+    log,
+  );
+  const scale = scaleOver(extent([[low, high], marked], log), log);
+  // The graph of a function runs from edge to edge. Anything else needs room around it.
+  const tight = axis === "x" && chart.series.every(isGraph);
+  const margin = (isClear: boolean): number => (tight && isClear ? 0 : MARGIN);
+  return [
+    scale.value(-margin(marked.every((place) => place > low))),
+    scale.value(1 + margin(marked.every((place) => place < high))),
+  ];
+}
+
+/** Cells are centred on their nodes, so that the outer ones reach half a spacing further. */
+function cellRange(nodes: ArrayLike<number>, log = false): Point {
+  const placed = Array.from(nodes).filter((node) => hasPlace(node, log));
+  const scale = scaleOver(extent([placed]), log);
+  if (placed.length < 2) return [scale.low, scale.high];
+  const [second, lastButOne] = [placed[1], placed[placed.length - 2]].map(scale.unit);
+  return [scale.value(-second / 2), scale.value(1 + (1 - lastButOne) / 2)];
+}
+
+function heightRange({ field, options }: HeatMap | Surface): Point {
+  const { xRange, yRange, centre, logZ } = options;
+  const within = (value: number, range?: Point): boolean => !range || (value >= range[0] && value <= range[1]);
+  const n = field.x.length;
+  const seen = new Float64Array(field.z).map((z, k) =>
+    within(field.x[k % n], xRange) && within(field.y[Math.floor(k / n)], yRange) ? z : NaN,
+  );
+  return extent([seen, [centre ?? NaN]], logZ);
+}
+
+/** The range that shows all the data along `axis`. */
+export function dataRange(panel: Plotted, axis: Axis): Point {
+  if (panel.kind === "chart") return axis === "z" ? [0, 1] : chartRange(panel, axis);
+  if (axis === "z") return heightRange(panel);
+  const log = panel.options[LOG[axis]];
+  return panel.kind === "heatmap" ? cellRange(panel.field[axis], log) : extent([panel.field[axis]], log);
+}
+
+function scaleOf(panel: Plotted, axis: Axis): Scale {
+  return scaleOver(panel.options[`${axis}Range`] ?? dataRange(panel, axis), panel.options[LOG[axis]]);
+}
+
+export function scalesOf(panel: Plotted): Record<Axis, Scale> {
+  return { x: scaleOf(panel, "x"), y: scaleOf(panel, "y"), z: scaleOf(panel, "z") };
+}

@@ -1,0 +1,113 @@
+import { echarts } from "./echarts";
+import { type Scale, scaleOver } from "./scale";
+
+export interface Ticks {
+  major: { value: number; label: string }[];
+  minor: number[];
+  /** On nearly constant data the labels are differences, and this is what the axis name gains, such as "− 5×10⁷". */
+  shift?: string;
+}
+
+/** With more significant digits than this, labels are given as differences from a round number. */
+const MOST_DIGITS = 6;
+
+const minus = (text: string): string => text.replace("-", "−");
+const decimal = (digits: number, exponent: number): number => Number(`${digits}e${exponent}`);
+const exponentOf = (value: number): number => Number(value.toExponential().split("e")[1]);
+const isPlain = (exponent: number): boolean => exponent >= -3 && exponent <= 5;
+
+function power(exponent: number): string {
+  return `10${String(exponent).replace(/./g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)] ?? "⁻")}`;
+}
+
+/** A number as a textbook prints it: 0.25, 5×10⁷. */
+export function numeral(value: number): string {
+  const [mantissa, exponent] = value.toExponential().split("e").map(Number);
+  return minus(isPlain(exponent) ? String(value) : `${mantissa}×${power(exponent)}`);
+}
+
+function integers(from: number, to: number): number[] {
+  return Array.from({ length: Math.max(0, to - from + 1) }, (_, i) => from + i);
+}
+
+/** ECharts' round step near `rough`, as [1, 2 or 5, exponent]. Its steps of 3 miss the round numbers. */
+function roundStep(rough: number): [number, number] {
+  const [mantissa, exponent] = rough.toExponential().split("e").map(Number);
+  const step = echarts().number.nice(mantissa, true);
+  return step === 10 ? [1, exponent + 1] : [step === 3 ? 2 : step, exponent];
+}
+
+/** Labels for `digits`×10^`exponent`, all with one power of ten and as many decimals. */
+function labels(digits: number[], exponent: number): string[] {
+  const top = exponentOf(Math.max(...digits.map(Math.abs))) + exponent;
+  const shown = isPlain(top) ? 0 : top;
+  return digits.map((n) => {
+    const mantissa = minus(decimal(n, exponent - shown).toFixed(Math.max(0, shown - exponent)));
+    return n === 0 ? "0" : shown === 0 ? mantissa : `${mantissa}×${power(shown)}`;
+  });
+}
+
+function linearTicks({ low, high }: Scale, count: number): Ticks {
+  const [step, exponent] = roundStep(high / count - low / count);
+  const size = decimal(step, exponent);
+  const digits = integers(Math.ceil(low / size - 1e-6), Math.floor(high / size + 1e-6)).map((k) => k * step);
+  if (digits.length < 2) return linearTicks(scaleOver([low, high]), count + 1);
+  const nearlyConstant = Math.abs(digits[0]) >= 10 ** MOST_DIGITS;
+  const base = nearlyConstant ? Math.round(digits[0] / 100) * 100 : 0;
+  const texts = labels(
+    digits.map((n) => n - base),
+    exponent,
+  );
+  return {
+    major: digits.map((n, i) => ({ value: decimal(n, exponent), label: texts[i] })),
+    minor: [],
+    shift: nearlyConstant ? `${base > 0 ? "−" : "+"} ${numeral(decimal(Math.abs(base), exponent))}` : undefined,
+  };
+}
+
+function logTicks(scale: Scale, count: number): Ticks {
+  const [from, to] = [Math.log10(scale.low), Math.log10(scale.high)];
+  const decades = integers(Math.floor(from), Math.ceil(to));
+  const multiples = (factors: number[], exponents = decades): number[] =>
+    exponents
+      .flatMap((exponent) => factors.map((factor) => decimal(factor, exponent)))
+      .filter((value) => Math.abs(scale.unit(value) - 0.5) <= 0.5 + 1e-9);
+  const minor = to - from <= 1.5 * count ? multiples(integers(1, 9)) : [];
+  if (multiples([1]).length < 2 || 3 * (to - from) <= count) {
+    const values = multiples([1, 2, 5]);
+    if (values.length < 3) return linearTicks(scale, count);
+    return { major: values.map((value) => ({ value, label: numeral(value) })), minor };
+  }
+  const stride = Math.max(1, decimal(...roundStep((to - from) / count)));
+  const values = multiples(
+    [1],
+    decades.filter((exponent) => exponent % stride === 0),
+  );
+  if (values.length < 2) return logTicks(scale, count + 1);
+  const label = (value: number): string =>
+    from > -3 && to < 4 ? numeral(value) : power(Math.round(Math.log10(value)));
+  return { major: values.map((value) => ({ value, label: label(value) })), minor };
+}
+
+/** About `count` round ticks, and never fewer than two. */
+export function ticksOf(scale: Scale, count: number): Ticks {
+  return (scale.log ? logTicks : linearTicks)(scale, Math.max(count, 2));
+}
+
+/** The most ticks, up to about `count`, whose labels are `apart` from their neighbours. */
+export function fittingTicks(
+  scale: Scale,
+  count: number,
+  apart: (a: Ticks["major"][number], b: Ticks["major"][number]) => boolean,
+): Ticks {
+  const ticks = ticksOf(scale, count);
+  const { major } = ticks;
+  if (major.every((tick, i) => i === 0 || apart(major[i - 1], tick))) return ticks;
+  if (count > 2) return fittingTicks(scale, count - 1, apart);
+  const ends = [major[0], major[major.length - 1]];
+  return { ...ticks, major: apart(ends[0], ends[1]) ? ends : ends.slice(1) };
+}
+
+export function axisName(label: string | undefined, { shift }: Ticks): string {
+  return shift === undefined ? (label ?? "") : `${label || "value"} ${shift}`;
+}
