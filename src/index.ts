@@ -9,3 +9,6 @@ export { type Claims, claims } from "./catalog/claims";
 export { readClaims } from "./catalog/claims-stored";
 export type { ClaimRow } from "./catalog/claims-table";
 export { show } from "./notebook/show";
+export type { PolynomialFit } from "./frame/polynomial";
+export type { Run } from "./api/run";
+export type { Sweep } from "./api/sweep";

@@ -68,7 +68,7 @@ export function toText(columns: Columns, format: FrameFormat): string {
   return [...(format.caption ? [plain(format.caption)] : []), ...body, ...notes.map(plain)].join("\n");
 }
 
-function htmlNumbers(text: string): string {
+export function htmlNumbers(text: string): string {
   return text
     .replace(/e(-?\d+)/g, "×10<sup>$1</sup>")
     .replaceAll("-", "−")

@@ -1,19 +1,23 @@
-import { checkCount, checkOptions } from "../support/checks";
+import type { FigureOptions } from "../figure/description";
+import type { Figure } from "../figure/figure";
+import { checkCount, checkOptions, checkRecord } from "../support/checks";
 import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { toCsv } from "./csv";
 import { type DataFrameLike, fromDanfo, isDataFrame, toDanfo } from "./danfo";
 import type { DataFrame } from "./danfo-type";
 import { type FrameFormat, toHtml, toLatex, toMarkdown, toText } from "./formats";
-import { type Cell, type Columns, columnsOfRows, findName, rowCount, toColumns } from "./table";
+import { type FramePlotOptions, plotColumns, type PlotHints } from "./plot";
+import { PolynomialFit, type Variable } from "./polynomial";
+import { type Cell, type Columns, columnsOfRows, findColumn, numberColumn, rowCount, toColumns } from "./table";
 
 /** A notebook stores a table of up to this many rows as CSV too. */
 const STORED_ROWS = 5000;
 
 /** @internal What the maker of a Frame can add to it. */
-export interface FrameSettings extends FrameFormat {
-  /** Whether a column is found whatever its letter case and spacing, as suits headers typed by hand. */
-  looseNames?: boolean;
+export interface FrameSettings<Row> extends FrameFormat, PlotHints {
+  /** What `plot()` draws when it is given no columns. */
+  plot?(frame: Frame<Row>, options: FigureOptions): Figure;
 }
 
 /** The type of a column whose cells have the type `Value`. */
@@ -28,10 +32,10 @@ export type ColumnOf<Value> = Value extends number ? Float64Array : Value[];
  */
 export class Frame<Row = Record<string, number>> implements Displayable {
   readonly #columns: Columns;
-  readonly #settings: FrameSettings;
+  readonly #settings: FrameSettings<Row>;
 
   /** @internal Takes over `columns` without copying them. */
-  constructor(columns: Columns, settings: FrameSettings = {}) {
+  constructor(columns: Columns, settings: FrameSettings<Row> = {}) {
     this.#columns = columns;
     this.#settings = settings;
   }
@@ -40,7 +44,7 @@ export class Frame<Row = Record<string, number>> implements Displayable {
   static fromRows<Row extends object>(
     names: readonly (keyof Row & string)[],
     rows: readonly Row[],
-    settings?: FrameSettings,
+    settings?: FrameSettings<Row>,
   ): Frame<Row> {
     return new Frame(columnsOfRows(rows, names), settings);
   }
@@ -76,16 +80,33 @@ export class Frame<Row = Record<string, number>> implements Displayable {
    * @example Math.max(...run.totals().column("I"))
    */
   column<Name extends keyof Row & string>(name: Name): ColumnOf<Row[Name]> {
-    const found = findName(this.columns, name, this.#settings.looseNames ?? false);
-    return this.#columns.get(found)?.slice() as ColumnOf<Row[Name]>;
+    return findColumn(this.#columns, name, this.#settings.looseNames).slice() as ColumnOf<Row[Name]>;
   }
 
   /** @internal A copy of a column that must hold numbers. */
   numbers(name: string): Float64Array {
-    const column: unknown = this.column(name as keyof Row & string);
-    if (column instanceof Float64Array) return column;
-    const example = (column as Cell[]).find((cell) => Number.isNaN(Number(cell))) ?? (column as Cell[])[0];
-    throw new FdlabError(`The column ${quote(name)} must hold numbers, but it holds ${quote(example)}.`);
+    return numberColumn(this.#columns, name, this.#settings.looseNames).slice();
+  }
+
+  /**
+   * Columns against a column. The Frame of a run or an analysis has a picture of its own, drawn if none are named.
+   * @example run.totals().plot({ y: ["E", "I"], logY: true })
+   */
+  plot(options: FramePlotOptions<keyof Row & string> = {}): Figure {
+    checkRecord(options, "the options of plot()");
+    const chosen = ["x", "y", "by", "line", "marker"].some((key) => key in options);
+    if (this.#settings.plot && !chosen) return this.#settings.plot(this, options);
+    return plotColumns(this.#columns, this.#settings, options);
+  }
+
+  /**
+   * The least-squares polynomial for the column `y` in the column `x`. Rows with a NaN are left out.
+   * @example run.frame({ x: 0.5 }).polynomialFit({ x: "t", y: "S", degree: 5 }).coefficients
+   */
+  polynomialFit(options: { x: keyof Row & string; y: keyof Row & string; degree: number }): PolynomialFit {
+    checkOptions(options, ["x", "y", "degree"], "polynomialFit()");
+    const variable = (name: string): Variable => ({ name, values: this.numbers(name) });
+    return new PolynomialFit(variable(options.x), variable(options.y), options.degree);
   }
 
   /**

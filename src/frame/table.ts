@@ -89,14 +89,21 @@ export function columnsOfRows(rows: readonly object[], named?: readonly string[]
   return toColumns((named ?? [...keys]).map((name) => [name, rows.map((row) => cell(row, name))]));
 }
 
-/** The one of `names` that `name` means. If `loose`, letter case, spaces and underscores may differ. */
-export function findName(names: readonly string[], name: string, loose: boolean): string {
-  if (names.includes(name)) return name;
-  const fold = (text: string): string =>
-    String(text)
-      .toLowerCase()
-      .replace(/[\s_]+/g, "");
-  const alike = loose ? names.filter((candidate) => fold(candidate) === fold(name)) : [];
-  if (alike.length === 1) return alike[0];
+/** The column that `name` means. If `loose`, letter case, spaces and underscores may differ. */
+export function findColumn(columns: Columns, name: string, loose = false): Column {
+  const names = [...columns.keys()];
+  const alike = loose ? names.filter((candidate) => foldName(candidate) === foldName(String(name))) : [];
+  const column = columns.get(name) ?? (alike.length === 1 ? columns.get(alike[0]) : undefined);
+  if (column !== undefined) return column;
   throw new FdlabError(`Unknown column ${quote(name)}. ${suggest(String(name), names)}`);
+}
+
+const foldName = (name: string): string => name.toLowerCase().replace(/[\s_]+/g, "");
+
+/** A column that must hold numbers. */
+export function numberColumn(columns: Columns, name: string, loose = false): Float64Array {
+  const column: Float64Array | readonly Cell[] = findColumn(columns, name, loose);
+  if (column instanceof Float64Array) return column;
+  const example = column.find((cell) => Number.isNaN(Number(cell))) ?? column[0];
+  throw new FdlabError(`The column ${quote(name)} must hold numbers, but it holds ${quote(example)}.`);
 }

@@ -1,0 +1,224 @@
+import type { Figure } from "../figure/figure";
+import type { Frame } from "../frame/frame";
+import { animation, type AnimationOptions } from "../results/animation";
+import { type HistoryOptions, type PhaseOptions, phasePlot, type ProfileOptions, profilePlot } from "../results/curves";
+import { type FieldOptions, fieldPlot } from "../results/fields";
+import { overviewPlot } from "../results/overview";
+import type { Request } from "../results/request";
+import { nodesOf, type Slice, type TimeWindow } from "../results/slice";
+import { runSummary } from "../results/summary";
+import { sliceFrame, totalsFrame } from "../results/tables";
+import { crossing, valueAt, valuesAt } from "../results/values";
+import type { ContinueOptions, Extremes, RunEvent, Solution } from "../solve/solution";
+import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+
+/**
+ * What a solve computed. `Name` is a species or a defined expression. Tables and plots take a name or a list of
+ * names, if you want to choose, and then options.
+ *
+ * @example
+ * const run = measles.solve({ dt: 1e-3, until: 2 });
+ * run.plot("I", { logY: true });
+ */
+export class Run<Name extends string = string> implements Displayable {
+  /** @internal */
+  readonly solution: Solution;
+
+  /** @internal */
+  constructor(solution: Solution) {
+    this.solution = solution;
+  }
+
+  /**
+   * Whether the run reached its end. After an overflow it keeps what was computed before.
+   * @example run.status === "overflow"
+   */
+  get status(): "finished" | "overflow" {
+    return this.solution.status;
+  }
+
+  /**
+   * When, where and in which species a value first fell below zero, if one did.
+   * @example run.firstNegative?.t
+   */
+  get firstNegative(): RunEvent | undefined {
+    return structuredClone(this.solution.firstNegative);
+  }
+
+  /**
+   * When, where and in which species a value ceased to be finite, if one did.
+   * @example run.overflow?.step
+   */
+  get overflow(): RunEvent | undefined {
+    return structuredClone(this.solution.overflow);
+  }
+
+  /**
+   * How each step was solved, in words.
+   * @example console.log(run.method)
+   */
+  get method(): string {
+    return this.solution.method;
+  }
+
+  /**
+   * The number of steps completed.
+   * @example run.steps // 100
+   */
+  get steps(): number {
+    return this.solution.steps;
+  }
+
+  /**
+   * The step size; undefined when the scheme chose its own steps.
+   * @example run.dt // 0.001
+   */
+  get dt(): number | undefined {
+    return this.solution.dt;
+  }
+
+  /**
+   * The stored times. In a long run they are fewer than the steps, and need not be evenly spaced.
+   * @example run.times.at(-1)
+   */
+  get times(): Float64Array {
+    return this.solution.times.slice();
+  }
+
+  /**
+   * The least and greatest value of each species, over every node and every step, stored or not.
+   * @example run.extremes.I.max
+   */
+  get extremes(): Record<Name, Extremes> {
+    return structuredClone(this.solution.extremes) as Record<Name, Extremes>;
+  }
+
+  /**
+   * The most Krylov iterations that any one linear solve took; 0 when every solve was direct.
+   * @example run.iterations
+   */
+  get iterations(): number {
+    return this.solution.iterations;
+  }
+
+  /**
+   * Likely mistakes, each with its remedy.
+   * @example run.warnings.forEach((warning) => console.log(warning))
+   */
+  get warnings(): string[] {
+    return [...this.solution.warnings];
+  }
+
+  /**
+   * The nodes of the grid along one axis, both edges included.
+   * @example run.nodes("x")
+   */
+  nodes(axis: "x" | "y" = "x"): Float64Array {
+    return nodesOf(this.solution, axis);
+  }
+
+  /**
+   * One value, linear between nodes and stored times. `t` is the end by default.
+   * @example run.value("S", { x: 0.5 })
+   */
+  value(name: Name, where: Slice = {}): number {
+    return valueAt(this.solution, name, where);
+  }
+
+  /**
+   * The values over the nodes, x fastest, or along the line that `x` or `y` fixes. `t` is the end by default.
+   * @example run.values("I", { t: 0.05 })
+   */
+  values(name: Name, where: Slice = {}): Float64Array {
+    return valuesAt(this.solution, name, where);
+  }
+
+  /**
+   * The time at which a quantity first passes another, or a level, either way; undefined if it never does.
+   * @example run.crossing("E", "S", { x: 0.5 })
+   */
+  crossing(name: Name, other: Name | number, where: Omit<Slice, "t"> & TimeWindow = {}): number | undefined {
+    return crossing(this.solution, name, other, where);
+  }
+
+  /**
+   * A table of a slice, or of everything stored: the coordinates, the species and the defined expressions.
+   * @example run.frame({ x: 0.5 })
+   */
+  frame(...request: Request<Name, Slice & TimeWindow>): Frame<Record<Name | "t" | "x" | "y", number>> {
+    return sliceFrame(this.solution, request);
+  }
+
+  /**
+   * Each species' integral over the domain, by the trapezoidal rule, against t.
+   * @example run.totals().plot()
+   */
+  totals(...request: Request<Name, TimeWindow>): Frame<Record<Name | "t", number>> {
+    return totalsFrame(this.solution, request);
+  }
+
+  /**
+   * Values against time, for an ODE or at a place. With no place, a 1-D run shows its profile and a 2-D run heat maps.
+   * @example run.plot(["E", "I"], { x: 0.5, logY: true })
+   */
+  plot(...request: Request<Name, HistoryOptions>): Figure {
+    return overviewPlot(this.solution, request);
+  }
+
+  /**
+   * Values along x at one time, the end by default, or at several. In 2-D, `x` or `y` chooses the line.
+   * @example run.profile("S", { t: [0, 0.05, 0.1] })
+   */
+  profile(...request: Request<Name, ProfileOptions>): Figure {
+    return profilePlot(this.solution, request);
+  }
+
+  /**
+   * One quantity against another as time passes, by default the first two species. A grid needs a place.
+   * @example run.phase(["S", "I"])
+   */
+  phase(...request: Request<Name, PhaseOptions>): Figure {
+    return phasePlot(this.solution, request);
+  }
+
+  /**
+   * A surface over x and t. In 2-D it is over x and y at one time, or over t and the line that `x` or `y` fixes.
+   * @example run.surface("S", { view: [35, 30] })
+   */
+  surface(...request: Request<Name, FieldOptions>): Figure {
+    return fieldPlot("surface", this.solution, request);
+  }
+
+  /**
+   * The values of `surface`, as colours.
+   * @example run.heatmap("I", { logZ: true })
+   */
+  heatmap(...request: Request<Name, FieldOptions>): Figure {
+    return fieldPlot("heatmap", this.solution, request);
+  }
+
+  /**
+   * The run under a time slider, on axes that stand still.
+   * @example run.animate("I", { frames: 20 })
+   */
+  animate(...request: Request<Name, AnimationOptions>): Figure {
+    return animation(this.solution, request);
+  }
+
+  /**
+   * A longer run, which holds this one too.
+   * @example run.continue({ until: 0.4 })
+   */
+  continue(options: ContinueOptions): Run<Name> {
+    return new Run(this.solution.continue(options));
+  }
+
+  [DISPLAY](): MimeBundle {
+    return runSummary(this.solution);
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return runSummary(this.solution)["text/plain"];
+  }
+}

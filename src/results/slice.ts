@@ -1,0 +1,171 @@
+import { formatNumber } from "../frame/numbers";
+import type { Solution } from "../solve/solution";
+import { checkFinite } from "../support/checks";
+import { FdlabError, quote, suggest } from "../support/errors";
+
+/**
+ * A time and a place. Values are linear between stored times and between nodes.
+ *
+ * @example
+ * run.value("S", { t: 0.05, x: 0.5 });
+ */
+export interface Slice {
+  t?: number;
+  x?: number;
+  y?: number;
+}
+
+/**
+ * Keeps only the stored times from `from` to `to`.
+ *
+ * @example
+ * run.plot("I", { from: 10, to: 20 });
+ */
+export interface TimeWindow {
+  from?: number;
+  to?: number;
+}
+
+export type Coordinate = keyof Slice;
+
+/** The points at which a cut meets one coordinate: each lies `weight` of the way from node `index` to the next. */
+export interface Track {
+  name: Coordinate;
+  /** Whether the cut runs along this coordinate, instead of fixing it. */
+  free: boolean;
+  points: Float64Array;
+  first: number;
+  weight: number;
+}
+
+/** The tracks of t, then of each axis of the grid. */
+export type Cut = readonly Track[];
+
+/** Coordinates this close, relative to the spacing, differ by rounding alone. */
+const SLACK = 1e-6;
+
+/** The last node at or below `value`, or the first if there is none. */
+function nodeBelow(nodes: Float64Array, value: number): number {
+  let [low, high] = [0, nodes.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (nodes[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** `value`, or the node that it differs from only by rounding. */
+function snap(nodes: Float64Array, value: number): number {
+  const k = Math.min(nodeBelow(nodes, value), nodes.length - 2);
+  if (k < 0) return value;
+  const slack = Math.min(SLACK * (nodes[k + 1] - nodes[k]), 1e-9 * Math.max(-nodes[0], nodes[nodes.length - 1]));
+  return [nodes[k], nodes[k + 1]].find((node) => Math.abs(value - node) <= slack) ?? value;
+}
+
+function extent(solution: Solution, name: Coordinate, nodes: Float64Array): string {
+  const [low, high] = [nodes[0], nodes[nodes.length - 1]].map((end) => formatNumber(end, 12));
+  const reason = name === "t" && solution.overflow ? ", after which it overflowed" : "";
+  return `the run has ${name} from ${low} to ${high}${reason}`;
+}
+
+function fixedTrack(solution: Solution, name: Coordinate, nodes: Float64Array, given: number): Track {
+  const value = snap(nodes, checkFinite(given, name));
+  if (value < nodes[0] || value > nodes[nodes.length - 1]) {
+    throw new FdlabError(`${name} = ${given} is out of range: ${extent(solution, name, nodes)}.`);
+  }
+  const first = nodeBelow(nodes, value);
+  const weight = value === nodes[first] ? 0 : (value - nodes[first]) / (nodes[first + 1] - nodes[first]);
+  return { name, free: false, points: Float64Array.of(value), first, weight };
+}
+
+function windowTrack(solution: Solution, { from, to }: TimeWindow): Track {
+  const { times } = solution;
+  const low = from === undefined ? -Infinity : snap(times, checkFinite(from, "from"));
+  const high = to === undefined ? Infinity : snap(times, checkFinite(to, "to"));
+  const first = times.findIndex((t) => t >= low);
+  const last = times.findLastIndex((t) => t <= high);
+  if (first < 0 || last < first) {
+    const window = `from ${from ?? "the start"} to ${to ?? "the end"}`;
+    throw new FdlabError(`No stored time lies ${window}: ${extent(solution, "t", times)}.`);
+  }
+  return { name: "t", free: true, points: times.slice(first, last + 1), first, weight: 0 };
+}
+
+export function nodesOf(solution: Solution, name: string): Float64Array {
+  const axis = solution.axes.find((candidate) => candidate.name === name);
+  if (axis) return axis.nodes.slice();
+  const has = ["no grid", "only x", "x and y"][solution.axes.length];
+  throw new FdlabError(`This run has no coordinate ${quote(name)}: its model has ${has}.`);
+}
+
+/** Fixes the coordinates that `where` gives, and runs along the others. */
+export function cutOf(solution: Solution, where: Slice & TimeWindow): Cut {
+  if (where.t !== undefined && (where.from ?? where.to) !== undefined) {
+    throw new FdlabError(`Give either one time "t", or a window "from" and "to", but not both.`);
+  }
+  const time =
+    where.t === undefined ? windowTrack(solution, where) : fixedTrack(solution, "t", solution.times, where.t);
+  const space = (["x", "y"] as const).flatMap((name, k): Track[] => {
+    const value = where[name];
+    if (value !== undefined) return [fixedTrack(solution, name, nodesOf(solution, name), value)];
+    return k < solution.axes.length ? [{ name, free: true, points: nodesOf(solution, name), first: 0, weight: 0 }] : [];
+  });
+  return [time, ...space];
+}
+
+/** A cut through one place, which `call` needs whole. */
+export function cutAtPlace(solution: Solution, where: Slice & TimeWindow, call: string): Cut {
+  const cut = cutOf(solution, where);
+  const open = cut.slice(1).filter((track) => track.free);
+  if (open.length === 0) return cut;
+  const middles = open.map(
+    ({ name, points }) => `${name}: ${formatNumber((points[0] + points[points.length - 1]) / 2)}`,
+  );
+  const names = open.map(({ name }) => name).join(" and ");
+  throw new FdlabError(`This run has a grid, so ${call} needs ${names}, as in { ${middles.join(", ")} }.`);
+}
+
+export function quantitiesOf(solution: Solution): string[] {
+  return [...solution.species, ...solution.defined];
+}
+
+export function checkName(solution: Solution, name: unknown): string {
+  const known = quantitiesOf(solution);
+  if (typeof name === "string" && known.includes(name)) return name;
+  throw new FdlabError(`The run has no species or defined expression ${quote(name)}. ${suggest(String(name), known)}`);
+}
+
+/** The values of `name` on a cut: x fastest, then y, then t. A value at a node is never mixed with its neighbour's. */
+export function sample(solution: Solution, name: string, cut: Cut): Float64Array {
+  const series = solution.series(checkName(solution, name));
+  const [nx = 1, ny = 1] = solution.axes.map(({ nodes }) => nodes.length);
+  const absent = { points: [0], first: 0, weight: 0 };
+  const [t, x = absent, y = absent] = cut;
+  type Reader = (index: number) => number;
+  const blend = (read: Reader, { weight }: { weight: number }, stride: number): Reader =>
+    weight === 0 ? read : (index) => (1 - weight) * read(index) + weight * read(index + stride);
+  const alongX = blend((index) => series[index], x, 1);
+  const read = blend(blend(alongX, y, nx), t, nx * ny);
+  const values = new Float64Array(t.points.length * y.points.length * x.points.length);
+  for (let n = 0, k = 0; n < t.points.length; n++) {
+    for (let j = 0; j < y.points.length; j++) {
+      const row = ((t.first + n) * ny + y.first + j) * nx + x.first;
+      for (let i = 0; i < x.points.length; i++) values[k++] = read(row + i);
+    }
+  }
+  return values;
+}
+
+export function endTime({ times }: Solution): number {
+  return times[times.length - 1];
+}
+
+/** The least and greatest of the finite values; [Infinity, -Infinity] if there are none. */
+export function rangeOf(values: Iterable<number>): [number, number] {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of values) {
+    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  }
+  return [low, high];
+}

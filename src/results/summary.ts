@@ -1,0 +1,44 @@
+import { Frame } from "../frame/frame";
+import { formatNumber } from "../frame/numbers";
+import type { RunEvent, Solution } from "../solve/solution";
+import { DISPLAY, type MimeBundle } from "../support/display";
+import { equation } from "./readable";
+import { endTime, rangeOf } from "./slice";
+import { valuesAt } from "./values";
+
+const count = (number: number): string => number.toLocaleString("en");
+
+function describeEvent(event: RunEvent): string {
+  const coordinates = (["t", "x", "y"] as const).flatMap((name) => {
+    const value = event[name];
+    return value === undefined ? [] : [equation(name, value)];
+  });
+  return `${equation(event.species, event.value)} at ${coordinates.join(", ")} (step ${count(event.step)})`;
+}
+
+function facts(solution: Solution): string[] {
+  const { axes, dt, steps, method, iterations, firstNegative, overflow, warnings } = solution;
+  const size = dt === undefined ? "of varying size" : `of ${formatNumber(dt)}`;
+  const grid = axes.length === 0 ? "" : ` on ${axes.map(({ nodes }) => count(nodes.length)).join(" × ")} nodes`;
+  const krylov = iterations > 0 ? `, in at most ${iterations} iterations a solve` : "";
+  return [
+    `${count(steps)} ${steps === 1 ? "step" : "steps"} ${size}${grid}. Method: ${method}${krylov}.`,
+    ...(firstNegative ? [`First negative value: ${describeEvent(firstNegative)}.`] : []),
+    ...(overflow ? [`Overflow: ${describeEvent(overflow)}.`] : []),
+    ...warnings.map((warning) => `Warning: ${warning}`),
+  ];
+}
+
+/** How a run went, and the range and last value of each species. */
+export function runSummary(solution: Solution): MimeBundle {
+  const { modelName, schemeName, species, extremes, axes, overflow } = solution;
+  const rows = species.map((name) => {
+    const [low, high] = rangeOf(valuesAt(solution, name, {}));
+    const final = axes.length === 0 ? { final: low } : { "final min": low, "final max": high };
+    return { species: name, ...extremes[name], ...final };
+  });
+  const outcome = `${overflow ? "overflow" : "finished"} at ${equation("t", overflow?.t ?? endTime(solution))}`;
+  const settings = { caption: `${modelName}, ${schemeName}: ${outcome}`, notes: facts(solution) };
+  const bundle = Frame.fromRows<Record<string, unknown>>(Object.keys(rows[0]), rows, settings)[DISPLAY]();
+  return { "text/plain": bundle["text/plain"], "text/html": bundle["text/html"] };
+}
