@@ -6,6 +6,7 @@ Standard output carries one JSON object a line: {"cell", "seconds"} after each c
 
 import json
 import os
+import signal
 import sys
 import threading
 import time
@@ -24,9 +25,9 @@ def send(**message):
 
 
 def exit_with_parent():
-    """The parent holds the pipe open while it lives. The kernel follows this process in the same way."""
+    """The parent holds the pipe open while it lives. On SIGTERM nbclient stops the kernel, even a busy one."""
     os.read(0, 1)
-    os._exit(1)
+    os.kill(os.getpid(), signal.SIGTERM)
 
 
 def start_cell(**_):

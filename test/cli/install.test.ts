@@ -1,0 +1,75 @@
+import { execFile } from "node:child_process";
+import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { expect, it } from "vitest";
+import { PACKAGE_ROOT } from "../../src/support/package";
+import { workspace } from "./workspace";
+
+const run = async (cwd: string, command: string, ...args: string[]) =>
+  (await promisify(execFile)(command, args, { cwd })).stdout;
+const npm = (cwd: string, ...args: string[]) =>
+  process.env.npm_execpath ? run(cwd, process.execPath, process.env.npm_execpath, ...args) : run(cwd, "npm", ...args);
+
+async function tarball(folder: string) {
+  await npm(PACKAGE_ROOT, "pack", "--ignore-scripts", "--pack-destination", folder);
+  return join(folder, readdirSync(folder)[0]);
+}
+
+/** A repository of the working tree, so that changes count before they are committed. */
+async function gitUrl(folder: string) {
+  const files = (await run(PACKAGE_ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard")).split(
+    "\0",
+  );
+  for (const file of files.filter((file) => file && existsSync(join(PACKAGE_ROOT, file))))
+    cpSync(join(PACKAGE_ROOT, file), join(folder, file));
+  await run(folder, "git", "init");
+  await run(folder, "git", "add", ".");
+  await run(folder, "git", "-c", "user.name=test", "-c", "user.email=", "commit", "--no-gpg-sign", "-qm", "Snapshot");
+  return `git+${pathToFileURL(folder)}`;
+}
+
+const USE = `const column: Float64Array = frame({ t: [7] }).column("t");
+// @ts-expect-error There is no such column.
+void (() => frame({ t: [7] }).column("x"));`;
+
+it.each([tarball, gitUrl])(
+  "installs from a $name, and works in an empty folder",
+  { timeout: 900_000 },
+  async (source) => {
+    const { root, start, notebook, read } = workspace();
+    writeFileSync(join(root, "package.json"), "{}");
+    await npm(root, "install", "--prefer-offline", "--no-audit", "--no-fund", await source(workspace().root));
+    expect(await npm(root, "exec", "--no", "--", "fdlab", "--help")).toContain("Usage: fdlab");
+    const installed = join(root, "node_modules", "fdlab");
+    expect(readdirSync(join(installed, "notebooks")).join()).toContain(".ipynb");
+
+    for (const extension of ["mts", "cts"]) {
+      writeFileSync(join(root, `use.${extension}`), `import { frame, show } from "fdlab";\n${USE}\nshow(column[0]);`);
+    }
+    await run(
+      root,
+      process.execPath,
+      join(PACKAGE_ROOT, "node_modules", "typescript", "bin", "tsc"),
+      "--strict",
+      "--module",
+      "node16",
+      "use.mts",
+      "use.cts",
+    );
+    for (const script of ["use.mjs", "use.cjs"]) expect(await run(root, process.execPath, script)).toBe("7\n");
+
+    notebook(
+      "mine",
+      { markdown: "$x$" },
+      `import { frame, plot } from "fdlab"; const table = frame({ t: [7] });`,
+      USE,
+      "table",
+      "plot([{ x: [0, 1], y: [1, 0] }])",
+    );
+    expect(await start(["reproduce"], {}, join(installed, "dist", "cli", "main.js")).done).toMatchObject({ status: 0 });
+    expect(read("out/mine/cell-4.csv")).toBe("t\n7\n");
+    expect(existsSync(join(root, "out", "mine", "cell-5.png"))).toBe(true);
+  },
+);
