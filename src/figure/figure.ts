@@ -72,7 +72,7 @@ export class Figure implements Displayable {
    * @example
    * const png = run.plot().toPNG({ scale: 3 });
    */
-  toPNG(options: { scale?: number } = {}): Buffer {
+  toPNG(options: { scale?: number } = {}): Uint8Array {
     checkOptions(options, ["scale"], "toPNG()");
     return toPng(this.toSVG(), checkPositive(options.scale ?? 1, '"scale" in toPNG()'));
   }
@@ -90,7 +90,7 @@ export class Figure implements Displayable {
   }
 
   [DISPLAY](): MimeBundle {
-    return { "text/plain": summary(this.description), "image/png": this.toPNG().toString("base64") };
+    return { "text/plain": summary(this.description), "image/png": Buffer.from(this.toPNG()).toString("base64") };
   }
 
   /** @internal */
