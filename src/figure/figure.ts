@@ -7,6 +7,10 @@ import { addMarks, overlay } from "./combine";
 import { checkMark } from "./content";
 import type { Description, FigureOptions, Mark } from "./description";
 import { checkText, withOptions } from "./options";
+import { toPlotly } from "./plotly/figure";
+import { openInBrowser } from "./plotly/open";
+import { CONFIG, toHtml } from "./plotly/page";
+import type { PlotlyFigure } from "./plotly/types";
 import { toSvg } from "./static/page";
 import { toPng } from "./static/png";
 import { summary } from "./summary";
@@ -84,13 +88,58 @@ export class Figure implements Displayable {
    * run.plot().save("figures/measles.svg");
    */
   save(path: string): void {
-    const formats = { ".svg": () => this.toSVG(), ".png": () => this.toPNG() };
+    const formats = {
+      ".svg": () => this.toSVG(),
+      ".png": () => this.toPNG(),
+      ".html": () => toHtml(this.toPlotly(), summary(this.description)),
+    };
     const ending = extname(checkText(path, "The path in save()")).toLowerCase();
-    writeWhole(path, formats[checkChoice(ending, [".svg", ".png"], "file ending")]());
+    writeWhole(path, formats[checkChoice(ending, [".svg", ".png", ".html"], "file ending")]());
+  }
+
+  /**
+   * The figure as Plotly's `{ data, layout }`, with `frames` too where it has a slider.
+   *
+   * @example
+   * const { data, layout } = run.plot().toPlotly();
+   */
+  toPlotly(): PlotlyFigure {
+    return toPlotly(this.description);
+  }
+
+  /**
+   * Shows the figure in a notebook with zoom, hover and rotation. A viewer without Plotly shows the picture instead.
+   *
+   * @example
+   * run.surface("S").interactive();
+   */
+  interactive(): Displayable {
+    return { [DISPLAY]: () => this.bundle(true) };
+  }
+
+  /**
+   * Shows the figure in the browser, from a script, and returns the page's address on this machine. Needs nodeplotlib.
+   *
+   * @example
+   * run.surface("S").open();
+   */
+  open(): string {
+    return openInBrowser(this.toPlotly());
   }
 
   [DISPLAY](): MimeBundle {
+<<<<<<< Updated upstream
     return { "text/plain": summary(this.description), "image/png": Buffer.from(this.toPNG()).toString("base64") };
+=======
+    return this.bundle(this.description.kind === "frames");
+  }
+
+  private bundle(isInteractive: boolean): MimeBundle {
+    const still = { "text/plain": summary(this.description), "image/png": this.toPNG().toString("base64") };
+    return isInteractive
+      ? { ...still, "application/vnd.plotly.v1+json": { ...this.toPlotly(), config: CONFIG } }
+      : still;
+>>>>>>> Stashed changes
   }
 
   /** @internal */

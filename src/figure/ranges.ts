@@ -19,9 +19,17 @@ function visible(series: Series, axis: "x" | "y", { options }: Chart): ArrayLike
   return seen.some(Number.isFinite) ? seen : along;
 }
 
-function isGraph({ x, line, marker }: Series): boolean {
+/** Whether a series can run from edge to edge: a bare line from left to right, with no leap for the frame to hide. */
+function fillsWidth({ x, y, line, marker }: Series): boolean {
+  if (line === false || marker) return false;
   for (let i = 1; i < x.length; i++) if (x[i] < x[i - 1]) return false;
-  return line !== false && !marker;
+  const across = scaleOver(extent([new Float64Array(x).map((value, i) => value + 0 * y[i])]));
+  const up = scaleOver(extent([y]));
+  return [0, 1].every((edge) => {
+    const atEdge = new Float64Array(y).map((value, i) => (Math.abs(across.unit(x[i]) - edge) < 0.005 ? value : NaN));
+    const [low, high] = extent([atEdge]);
+    return !(up.unit(high) - up.unit(low) > 0.3);
+  });
 }
 
 function chartRange(chart: Chart, axis: "x" | "y"): Point {
@@ -32,8 +40,7 @@ function chartRange(chart: Chart, axis: "x" | "y"): Point {
     log,
   );
   const scale = scaleOver(extent([[low, high], marked], log), log);
-  // The graph of a function runs from edge to edge. Anything else needs room around it.
-  const tight = axis === "x" && chart.series.every(isGraph);
+  const tight = axis === "x" && chart.series.every(fillsWidth);
   const margin = (isClear: boolean): number => (tight && isClear ? 0 : MARGIN);
   return [
     scale.value(-margin(marked.every((place) => place > low))),
@@ -57,7 +64,12 @@ function heightRange({ field, options }: HeatMap | Surface): Point {
   const seen = new Float64Array(field.z).map((z, k) =>
     within(field.x[k % n], xRange) && within(field.y[Math.floor(k / n)], yRange) ? z : NaN,
   );
-  return extent([seen, [centre ?? NaN]], logZ);
+  const [low, high] = extent([seen, [centre ?? NaN]], logZ);
+  // Rounded outwards a little, so that an axis which ends at 1.99 gets its tick at 2.
+  const step = 10 ** Math.floor(Math.log10(high - low) - 1);
+  if (logZ || !(step > 1e-12 * Math.abs(high)) || !Number.isFinite(100 * step)) return [low, high];
+  const centred = (end: number, rounded: number): number => (end === centre ? end : rounded);
+  return [centred(low, step * Math.floor(low / step + 1e-9)), centred(high, step * Math.ceil(high / step - 1e-9))];
 }
 
 /** The range that shows all the data along `axis`. */

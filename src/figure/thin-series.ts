@@ -74,9 +74,13 @@ function inkCells({ width, height }: Track): (x: number, y: number) => boolean {
 /** Drops segments that only retrace earlier ones, as the thousandth lap of a limit cycle does. */
 function freshSegments(track: Track, path: number[]): number[] {
   const ink = inkCells(track);
+  const { x, y } = track;
   const kept: number[] = [];
+  // The last point kept, for as long as the line has stayed within two cells of it.
+  let near = GAP;
   path.forEach((to, k) => {
     const from = path[k - 1] ?? GAP;
+    if (from === GAP || !(Math.abs(x[from] - x[near]) < 2 && Math.abs(y[from] - y[near]) < 2)) near = GAP;
     const isolated = from === GAP && (path[k + 1] ?? GAP) === GAP;
     const segment = to !== GAP && (from !== GAP || isolated) && clipSegment(track, isolated ? to : from, to);
     if (!segment) return;
@@ -87,8 +91,10 @@ function freshSegments(track: Track, path: number[]): number[] {
     for (let step = 0; step <= steps; step++) if (ink(x0 + step * dx, y0 + step * dy)) fresh = true;
     if (!fresh) return;
     if (isolated) kept.push(GAP);
-    else if (kept[kept.length - 1] !== from) kept.push(GAP, from);
+    else if (near === GAP) kept.push(GAP, from);
+    else if (near !== from && steps > 2) kept.push(from);
     kept.push(to);
+    near = to;
   });
   return kept;
 }

@@ -11,7 +11,8 @@ export interface Ticks {
 /** With more significant digits than this, labels are given as differences from a round number. */
 const MOST_DIGITS = 6;
 
-const minus = (text: string): string => text.replace("-", "−");
+/** With a true minus sign, and a thin space in a long whole number. */
+const typeset = (text: string): string => text.replace("-", "−").replace(/^(−?\d{2,3})(\d{3})\b/, "$1\u202f$2");
 const decimal = (digits: number, exponent: number): number => Number(`${digits}e${exponent}`);
 const exponentOf = (value: number): number => Number(value.toExponential().split("e")[1]);
 const isPlain = (exponent: number): boolean => exponent >= -3 && exponent <= 5;
@@ -23,7 +24,7 @@ function power(exponent: number): string {
 /** A number as a textbook prints it: 0.25, 5×10⁷. */
 export function numeral(value: number): string {
   const [mantissa, exponent] = value.toExponential().split("e").map(Number);
-  return minus(isPlain(exponent) ? String(value) : `${mantissa}×${power(exponent)}`);
+  return typeset(isPlain(exponent) ? String(value) : `${mantissa}×${power(exponent)}`);
 }
 
 function integers(from: number, to: number): number[] {
@@ -42,7 +43,7 @@ function labels(digits: number[], exponent: number): string[] {
   const top = exponentOf(Math.max(...digits.map(Math.abs))) + exponent;
   const shown = isPlain(top) ? 0 : top;
   return digits.map((n) => {
-    const mantissa = minus(decimal(n, exponent - shown).toFixed(Math.max(0, shown - exponent)));
+    const mantissa = typeset(decimal(n, exponent - shown).toFixed(Math.max(0, shown - exponent)));
     return n === 0 ? "0" : shown === 0 ? mantissa : `${mantissa}×${power(shown)}`;
   });
 }

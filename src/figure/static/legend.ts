@@ -28,7 +28,11 @@ export function drawLegend(entries: readonly LegendEntry[], width: number): Draw
       yAxis: { show: false },
       series: shown.flat().map((i) => ({ ...lineSeries(entries[i]), name: String(i), data: [] })),
       legend: shown.map((row, r) => ({
-        data: row.map((i) => ({ name: String(i), lineStyle: { width: entries[i].dash ? 1.8 : 0 } })),
+        data: row.map((i) => ({
+          name: String(i),
+          lineStyle: { width: entries[i].dash ? 1.8 : 0 },
+          itemStyle: { opacity: entries[i].marker ? 1 : 0 },
+        })),
         formatter: (i: string) => names[Number(i)],
         top: ROW * r + 3,
         left: "center",

@@ -1,4 +1,5 @@
 /** Puts title, legend and panels together as one SVG document. */
+import { escapeHtml } from "../../support/escape";
 import { isPlane, panelsOf } from "../combine";
 import type { Description, Panel } from "../description";
 import { sampleFrames } from "../frames";
@@ -11,10 +12,9 @@ import { drawLegend } from "./legend";
 import { drawPlane } from "./plane";
 import { FONT } from "./raster";
 import { drawSurface } from "./surface";
-import { centred, element, escapeXml, moved } from "./svg";
-import { drawText, LABEL_FONT, textSize, wrap } from "./text";
+import { centred, element, moved } from "./svg";
+import { drawText, LABEL_FONT, textSize, TITLE_FONT, wrap } from "./text";
 
-const TITLE_FONT = 16;
 const LEAST_HEIGHT = 110;
 
 /** One column of panels, each under its title, with their axes in line. */
@@ -73,8 +73,8 @@ export function toSvg(description: Description): string {
   return svgDocument(centred(page, { width, height }), { width, height }, summary(description));
 }
 
-export function svgDocument(content: string, { width, height }: Size, title: string): string {
+function svgDocument(content: string, { width, height }: Size, title: string): string {
   const root = { xmlns: "http://www.w3.org/2000/svg", width, height, viewBox: `0 0 ${width} ${height}` };
-  const start = element("title", {}, escapeXml(title)) + element("rect", { width, height, fill: "#fff" });
+  const start = element("title", {}, escapeHtml(title)) + element("rect", { width, height, fill: "#fff" });
   return `${element("svg", { ...root, role: "img", "font-family": FONT }, `\n${start}\n${content}\n`)}\n`;
 }

@@ -1,3 +1,4 @@
+import { FdlabError } from "../../support/errors";
 import { lazy } from "../../support/lazy";
 import type { Size } from "../grid";
 import { rasteriser } from "./raster";
@@ -5,6 +6,8 @@ import { rasteriser } from "./raster";
 interface Encoder {
   encode(image: Size & { data: Uint8Array; channels: 1; palette: number[][] }, options: object): Uint8Array;
 }
+
+const MOST_PIXELS = 50e6;
 
 /** It compresses in JavaScript, so that the bytes do not depend on the zlib of this Node. */
 const encoder = lazy<Encoder>("fast-png");
@@ -42,7 +45,14 @@ function choosePalette(colours: number[], counts: number[]): { palette: number[]
 
 /** Notebooks store their pictures, and a palette makes them about a third of the size. */
 export function toPng(svg: string, zoom: number): Buffer {
-  const { pixels, width, height } = rasteriser(svg, zoom).render();
+  const drawing = rasteriser(svg, zoom);
+  const [across, down] = [drawing.width, drawing.height].map((length) => Math.round(zoom * length));
+  if (across * down > MOST_PIXELS || Math.min(across, down) < 1) {
+    throw new FdlabError(
+      `A PNG holds from 1 to 50 million pixels, not ${across} × ${down}. Change "scale", or save an SVG.`,
+    );
+  }
+  const { pixels, width, height } = drawing.render();
   const indices = new Map<number, number>();
   const counts: number[] = [];
   const image = new Uint32Array(width * height);

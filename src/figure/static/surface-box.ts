@@ -5,7 +5,7 @@ import { INK } from "../palette";
 import type { Axis } from "../ranges";
 import { clamp, type Scale } from "../scale";
 import { axisName, fittingTicks, type Ticks } from "../ticks";
-import { bounds, type Box, boxAround, boxBeside, overlap, pathData, pointBox, stroke } from "./svg";
+import { bounds, type Box, boxAround, boxBeside, overlap, pathData, pointBox, round, stroke } from "./svg";
 import { drawText, LABEL_FONT, textSize, TICK_FONT, wrap } from "./text";
 
 /** From the unit cube to the page. */
@@ -55,27 +55,43 @@ function labelBox({ at, outward: [dx, dy] }: Edge, unit: number, label: string):
   return boxAround([x + across, y + dy * (TICK + 1) + (clamp(1.5 * dy, -1, 1) * size.height) / 2], size);
 }
 
+/** `box`, or failing that a nudge of it along the edge, if that is clear of the labels of the other edges. */
+function clearPlace(box: Box, edge: Edge, unit: number, others: readonly Box[]): Box | undefined {
+  const [[x0, y0], [x1, y1]] = [edge.at(0), edge.at(1)];
+  const inwards = (unit < 0.5 ? 1 : -1) / edge.length;
+  return [0, 3, 6, 9]
+    .map((nudge) => ({
+      ...box,
+      left: box.left + nudge * inwards * (x1 - x0),
+      top: box.top + nudge * inwards * (y1 - y0),
+    }))
+    .find(
+      (place) =>
+        !others.some((other) => overlap(place, { ...other, top: other.top + 9, height: other.height - 18 }, 6)),
+    );
+}
+
 /** Adds what it draws to `taken`, and leaves out a label that would run into another at a corner. */
 function drawEdge(edge: Edge, scale: Scale, ticks: Ticks, label: string | undefined, taken: Box[]): string {
   const [dx, dy] = edge.outward;
+  const others = [...taken];
   let d = pathData([edge.at(0), edge.at(1)]);
-  let texts = "";
+  let [texts, gap] = ["", TICK];
   for (const tick of ticks.major) {
-    const [x, y] = edge.at(scale.unit(tick.value));
-    const box = labelBox(edge, scale.unit(tick.value), tick.label);
-    d += pathData([
-      [x, y],
-      [x + TICK * dx, y + TICK * dy],
-    ]);
-    if (taken.some((other) => overlap(box, { ...other, top: other.top + 2, height: other.height - 4 }))) continue;
+    const unit = scale.unit(tick.value);
+    const [x, y] = edge.at(unit);
+    d += `${pathData([[x, y]])}l${round(TICK * dx)} ${round(TICK * dy)}`;
+    const box = clearPlace(labelBox(edge, unit, tick.label), edge, unit, others);
+    if (!box) continue;
     taken.push(box);
     texts += drawText(tick.label, TICK_FONT, box);
+    const middle = (box.left + box.width / 2 - x) * dx + (box.top + box.height / 2 - y) * dy;
+    gap = Math.max(gap, middle + (Math.abs(dx) * box.width + Math.abs(dy) * box.height) / 2);
   }
   const upright = Math.abs(dx) > 0.98;
   const name = wrap(axisName(label, ticks), LABEL_FONT, Math.max(edge.length, 120), 2);
   const { width, height } = textSize(name, LABEL_FONT);
   const size = upright ? { width: height, height: width } : { width, height };
-  let gap = 20;
   while (taken.some((other) => overlap(boxBeside(edge.at(0.5), edge.outward, size, gap), other, 5))) gap += 2;
   const box = boxBeside(edge.at(0.5), edge.outward, size, gap);
   if (name) taken.push(box);

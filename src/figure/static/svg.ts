@@ -13,16 +13,12 @@ export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]|[\p{Cs}\ufffe\uffff]/gu, " ");
 }
 
-export function escapeXml(text: string): string {
-  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
-
 /** A tenth of a pixel is as fine as can be seen. */
 export function round(pixels: number): number {
   return Math.round(10 * pixels) / 10;
 }
 
-/** `content` is markup; a user's text goes through `escapeXml` first. */
+/** `content` is markup; a user's text goes through `escapeHtml` first. */
 export function element(name: string, attributes: Attributes, content = ""): string {
   const written = Object.entries(attributes)
     .filter(([, value]) => value !== undefined && value !== "")

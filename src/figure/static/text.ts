@@ -1,10 +1,12 @@
+import { escapeHtml } from "../../support/escape";
 import type { Size } from "../grid";
 import { INK } from "../palette";
 import { rasteriser } from "./raster";
-import { type Box, element, escapeXml, round } from "./svg";
+import { type Box, element, round } from "./svg";
 
 export const TICK_FONT = 12;
 export const LABEL_FONT = 14;
+export const TITLE_FONT = 16;
 const LEADING = 1.25;
 
 const advances = new Map<string, number>();
@@ -13,7 +15,7 @@ const advances = new Map<string, number>();
 function barred(text: string): number {
   let width = advances.get(text);
   if (width === undefined) {
-    const content = element("text", { "font-size": 100, "xml:space": "preserve" }, `|${escapeXml(text)}|`);
+    const content = element("text", { "font-size": 100, "xml:space": "preserve" }, `|${escapeHtml(text)}|`);
     const svg = element("svg", { xmlns: "http://www.w3.org/2000/svg", width: 1, height: 1 }, content);
     advances.set(text, (width = (rasteriser(svg).getBBox()?.width ?? 0) / 100));
   }
@@ -71,7 +73,7 @@ export function drawText(text: string, font: number, box: Box, style: TextStyle 
   const [x, y] = [box.left + box.width / 2, box.top + box.height / 2];
   const lines = text.split("\n").map((line, i, all) => {
     const baseline = y + font * (0.36 + LEADING * (i - (all.length - 1) / 2));
-    return element("text", { x, y: Math.round(baseline) }, escapeXml(line));
+    return element("text", { x, y: Math.round(baseline) }, escapeHtml(line));
   });
   const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
   const transform = style.upright ? `rotate(-90 ${round(x)} ${round(y)})` : undefined;

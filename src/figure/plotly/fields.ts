@@ -1,0 +1,94 @@
+/** Surfaces and heat maps as Plotly traces. */
+import { BOX_HEIGHT, camera } from "../camera";
+import type { Field, HeatMap, Surface } from "../description";
+import { DIVERGING, SEQUENTIAL } from "../palette";
+import type { Axis } from "../ranges";
+import { clamp, hasPlace } from "../scale";
+import { axisName, ticksOf } from "../ticks";
+import type { PlotlyAxis } from "./axis";
+import { plotlyText } from "./text";
+import type { Layout, Trace } from "./types";
+
+export type Space = Record<Axis, PlotlyAxis>;
+
+function rowsOf({ x, y, z }: Field, put: (value: number) => number | null): (number | null)[][] {
+  return Array.from(y, (_, j) => Array.from(x, (_, i) => put(z[i + x.length * j])));
+}
+
+function gridded(field: Field, { x, y, z }: Space): Layout {
+  return { x: Array.from(field.x, x.put), y: Array.from(field.y, y.put), z: rowsOf(field, z.put) };
+}
+
+/** Plotly has no logarithmic colours, so that it is given the logarithms. */
+function colourValue({ scale, put }: PlotlyAxis): (value: number) => number | null {
+  return scale.log ? (value) => (hasPlace(value, true) ? Number(Math.log10(value).toFixed(5)) : null) : put;
+}
+
+/** Each side of a `centre` has half of the stops; a side without data has none. */
+function colourStops(centre?: number): [number, string][] {
+  if (centre === undefined) return SEQUENTIAL.map((colour, k) => [k / (SEQUENTIAL.length - 1), colour]);
+  const at = clamp(centre, 0, 1);
+  return DIVERGING.flatMap((colour, k): [number, string][] => {
+    const side = (2 * k) / (DIVERGING.length - 1) - 1;
+    const room = side < 0 ? at : 1 - at;
+    return side !== 0 && room === 0 ? [] : [[side === 1 ? 1 : at + side * room, colour]];
+  });
+}
+
+export function heatmapTrace({ options }: HeatMap, field: Field, space: Space, bar: Layout): Trace {
+  const { scale } = space.z;
+  const colour = colourValue(space.z);
+  const ticks = ticksOf(scale, 5);
+  const colorbar = {
+    ...bar,
+    thickness: 14,
+    title: { text: plotlyText(axisName(options.zLabel, ticks)), side: "right" },
+    tickvals: ticks.major.map(({ value }) => colour(value)),
+    ticktext: ticks.major.map(({ label }) => label),
+  };
+  const logarithms = { z: rowsOf(field, colour), customdata: rowsOf(field, space.z.put) };
+  return {
+    type: "heatmap",
+    ...gridded(field, space),
+    ...(scale.log && logarithms),
+    zmin: colour(scale.low),
+    zmax: colour(scale.high),
+    colorscale: colourStops(options.centre === undefined ? undefined : scale.unit(options.centre)),
+    colorbar,
+    hovertemplate: `%{x}, %{y}: %{${scale.log ? "customdata" : "z"}}<extra></extra>`,
+  };
+}
+
+export function surfaceTrace(field: Field, space: Space): Trace {
+  const { scale } = space.z;
+  const colour = colourValue(space.z);
+  return {
+    type: "surface",
+    ...gridded(field, space),
+    ...(scale.log && { surfacecolor: rowsOf(field, colour) }),
+    cmin: colour(scale.low),
+    cmax: colour(scale.high),
+    colorscale: colourStops(),
+    showscale: false,
+    hoverinfo: "x+y+z",
+  };
+}
+
+/** The box of a surface, and the camera that looks at it as the still picture does. */
+export function sceneOf({ options }: Surface, space: Space): { scene: Layout; view: Layout } {
+  const { eye, up } = camera(options.view);
+  const point = ([x, y, z]: readonly number[]): Layout => ({ x, y, z });
+  const axis = (name: Axis): Layout => ({ ...space[name].layout, nticks: 6, tickfont: { size: 11 } });
+  return {
+    scene: { xaxis: axis("x"), yaxis: axis("y"), zaxis: axis("z") },
+    view: {
+      aspectmode: "manual",
+      aspectratio: { x: 1, y: 1, z: BOX_HEIGHT },
+      camera: {
+        eye: point(eye.map((component) => 2.2 * component)),
+        up: point(Math.abs(eye[2]) > 0.999 ? up : [0, 0, 1]),
+        center: { x: 0, y: 0, z: -0.12 },
+      },
+    },
+  };
+}

@@ -1,0 +1,89 @@
+import { contoursOf } from "../contour";
+import type { Diagram, Panel, Series } from "../description";
+import type { Size } from "../grid";
+import type { Looks } from "../looks";
+import { placeMarks } from "../marks";
+import { scalesOf } from "../ranges";
+import { toSvg } from "../static/page";
+import type { Box } from "../static/svg";
+import { thinField } from "../thin-field";
+import { plotlyAxis } from "./axis";
+import { heatmapTrace, sceneOf, surfaceTrace } from "./fields";
+import { contourTrace, markTraces, seriesTrace } from "./traces";
+import type { Layout, Trace } from "./types";
+
+export interface Setting {
+  page: Size;
+  looks: Looks;
+  /** The legend attributes of a series. */
+  listing(series: Series): Layout;
+  /** 1 for a figure alone; less where many panels or frames share one output. */
+  detail: number;
+}
+
+export interface PanelParts {
+  data: Trace[];
+  layout: Layout;
+  /** The camera: set once, so that a slider does not undo the reader's rotation. */
+  view?: Layout;
+  image?: Layout;
+}
+
+/** `box` less its margins, as fractions of the page from the bottom left. */
+function domainOf(box: Box, page: Size, [left, right, bottom] = [0, 0, 0]): Record<"x" | "y", number[]> {
+  const squeeze = Math.min(1, (0.7 * box.width) / (left + right));
+  const x = [box.left + squeeze * left, box.left + box.width - squeeze * right];
+  const y = [box.top + box.height - Math.min(bottom, box.height / 2), box.top];
+  return { x: x.map((at) => at / page.width), y: y.map((at) => Math.max(0, 1 - at / page.height)) };
+}
+
+function diagramImage(panel: Diagram, box: Box, page: Size): Layout {
+  const svg = toSvg({ ...panel, options: { width: box.width, height: box.height } });
+  const { x, y } = domainOf(box, page);
+  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  const place = { x: (x[0] + x[1]) / 2, y: y[1], sizex: x[1] - x[0], sizey: y[1] - y[0] };
+  return { source, xref: "paper", yref: "paper", xanchor: "center", yanchor: "top", ...place };
+}
+
+/** The panel with this `index`, in `box` of the page. */
+export function plotlyPanel(panel: Panel, index: number, box: Box, setting: Setting): PanelParts {
+  const { page, looks, listing, detail } = setting;
+  const id = index === 0 ? "" : String(index + 1);
+  if (panel.kind === "diagram") {
+    const hidden = { visible: false, domain: domainOf(box, page).x };
+    const layout = index === 0 ? { xaxis: hidden, yaxis: { visible: false } } : {};
+    return { data: [], layout, image: diagramImage(panel, box, page) };
+  }
+  const scales = scalesOf(panel);
+  const [x, y, z] = (["x", "y", "z"] as const).map((axis) =>
+    plotlyAxis(scales[axis], panel.options[`${axis}Label`], detail < 1),
+  );
+  const space = { x, y, z };
+  if (panel.kind === "surface") {
+    const { scene, view } = sceneOf(panel, space);
+    const field = thinField(panel.field, scales, Math.ceil(80 * detail));
+    return {
+      data: [{ ...surfaceTrace(field, space), scene: `scene${id}` }],
+      layout: { [`scene${id}`]: scene },
+      view: { [`scene${id}`]: { ...scene, ...view, domain: domainOf(box, page) } },
+    };
+  }
+  const domain = domainOf(box, page, [85, panel.kind === "heatmap" ? 100 : 15, 55]);
+  const data: Trace[] = [];
+  if (panel.kind === "heatmap") {
+    const bar = { x: domain.x[1], y: domain.y[0], yanchor: "bottom", len: domain.y[1] - domain.y[0], ypad: 0 };
+    data.push(heatmapTrace(panel, thinField(panel.field, scales, Math.ceil(130 * detail)), space, bar));
+    data.push(...contoursOf(panel, scales).map(({ segments }) => contourTrace(segments, space)));
+  }
+  const cells = { width: Math.ceil(1600 * detail), height: Math.ceil(1000 * detail) };
+  data.push(...panel.series.map((one) => ({ ...seriesTrace(one, looks(one), space, cells), ...listing(one) })));
+  data.push(...placeMarks(panel.marks, scales).flatMap((mark) => markTraces(mark, space)));
+  const framed = { mirror: true, showgrid: panel.kind === "chart", gridcolor: "#ebebeb" };
+  return {
+    data: data.map((trace) => ({ ...trace, xaxis: `x${id}`, yaxis: `y${id}` })),
+    layout: {
+      [`xaxis${id}`]: { ...x.layout, ...framed, domain: domain.x, anchor: `y${id}` },
+      [`yaxis${id}`]: { ...y.layout, ...framed, domain: domain.y, anchor: `x${id}` },
+    },
+  };
+}

@@ -1,0 +1,88 @@
+/** Lines, markers and marks as Plotly traces. */
+import type { Marker, Point, Series } from "../description";
+import type { Size } from "../grid";
+import type { Look } from "../looks";
+import type { PlacedMark } from "../marks";
+import { channels, COLOURS, DASHES, INK } from "../palette";
+import { GAP, thinLine, thinPoints, trackOf } from "../thin-series";
+import type { PlotlyAxis } from "./axis";
+import { plotlyText } from "./text";
+import type { Trace } from "./types";
+
+export type Plane = Record<"x" | "y", PlotlyAxis>;
+
+const SYMBOLS: Record<Marker, string> = {
+  circle: "circle",
+  square: "square",
+  triangle: "triangle-up",
+  diamond: "diamond",
+  ring: "circle-open",
+  dot: "circle",
+};
+
+/** Beyond this many markers, SVG is too slow to zoom and WebGL takes over. */
+const MOST_IN_SVG = 5000;
+
+/** Every attribute is given, since a frame is merged into the one before it and would inherit the rest. */
+function scatter({ colour, dash, marker }: Look, width = 2): Trace {
+  const lengths = DASHES[dash ?? "solid"].map((length) => `${length}px`);
+  return {
+    type: "scatter",
+    mode: [dash && "lines", marker && "markers"].filter(Boolean).join("+") || "none",
+    line: { color: colour, width, dash: lengths.join(",") || "solid" },
+    marker: { color: colour, symbol: SYMBOLS[marker ?? "dot"], size: marker === "dot" ? 2.5 : 7 },
+    fill: "none",
+    name: "",
+    legendgroup: "",
+    showlegend: false,
+    hoverinfo: "skip",
+  };
+}
+
+/** The series, thinned to what a window of `cells` can show. */
+export function seriesTrace(series: Series, look: Look, { x, y }: Plane, cells: Size): Trace {
+  const scales = { x: x.scale, y: y.scale };
+  const isLong = series.x.length > 2 * cells.width;
+  // A cloud can fill every cell, so that its cells are coarser than a line's.
+  const coarse = { width: cells.width >> 2, height: cells.height >> 2 };
+  const kept =
+    look.dash || !isLong ? thinLine(trackOf(series, scales, cells)) : thinPoints(trackOf(series, scales, coarse));
+  const pick = (values: ArrayLike<number>, axis: PlotlyAxis): unknown[] =>
+    kept.map((i) => (i === GAP ? null : axis.put(values[i])));
+  return {
+    ...scatter(look),
+    type: !look.dash && kept.length > MOST_IN_SVG ? "scattergl" : "scatter",
+    x: pick(series.x, x),
+    y: pick(series.y, y),
+    name: plotlyText(series.name),
+    hoverinfo: series.name ? "x+y+name" : "x+y",
+  };
+}
+
+/** Polylines given in units of the axes. */
+function through(lines: readonly (readonly Point[])[], plane: Plane): Record<"x" | "y", unknown[]> {
+  const along = ({ put, scale }: PlotlyAxis, k: number): unknown[] =>
+    lines.flatMap((line) => [...line.map((point) => put(scale.value(point[k]))), null]);
+  return { x: along(plane.x, 0), y: along(plane.y, 1) };
+}
+
+export function contourTrace(segments: readonly (readonly Point[])[], plane: Plane): Trace {
+  return { ...scatter({ colour: INK, dash: "solid" }, 1.5), ...through(segments, plane) };
+}
+
+/** Marks are traces rather than shapes, so that they change with the frames as the data do. */
+export function markTraces({ shape, from, to, isUpright, label, colour }: PlacedMark, plane: Plane): Trace[] {
+  const ink = colour ?? INK;
+  const outline: Point[] = [from, [to[0], from[1]], to, [from[0], to[1]]];
+  const shading = `rgba(${channels(colour ?? COLOURS.grey)},0.16)`;
+  const drawn: Trace = {
+    point: { ...scatter({ colour: ink, marker: "circle" }), ...through([[from]], plane), hoverinfo: "x+y" },
+    line: { ...scatter({ colour: ink, dash: "dashed" }, 1), ...through([[from, to]], plane) },
+    band: { ...scatter({ colour: ink }), ...through([outline], plane), fill: "toself", fillcolor: shading },
+  }[shape];
+  if (!label) return [drawn];
+  const at: Point = shape === "point" ? from : isUpright ? [from[0], 0.99] : [0.99, from[1]];
+  const textposition = `${at[1] > 0.9 ? "bottom" : "top"} ${at[0] > 0.8 ? "left" : "right"}`;
+  const text = { mode: "text", text: [` ${plotlyText(label)} `], textposition, textfont: { color: ink } };
+  return [drawn, { ...scatter({ colour: ink }), ...through([[at]], plane), ...text }];
+}
