@@ -128,18 +128,14 @@ export class Figure implements Displayable {
   }
 
   [DISPLAY](): MimeBundle {
-<<<<<<< Updated upstream
-    return { "text/plain": summary(this.description), "image/png": Buffer.from(this.toPNG()).toString("base64") };
-=======
     return this.bundle(this.description.kind === "frames");
   }
 
   private bundle(isInteractive: boolean): MimeBundle {
-    const still = { "text/plain": summary(this.description), "image/png": this.toPNG().toString("base64") };
+    const still = { "text/plain": summary(this.description), "image/png": toPng(this.toSVG(), 1).toString("base64") };
     return isInteractive
       ? { ...still, "application/vnd.plotly.v1+json": { ...this.toPlotly(), config: CONFIG } }
       : still;
->>>>>>> Stashed changes
   }
 
   /** @internal */
