@@ -12,3 +12,5 @@ export { show } from "./notebook/show";
 export type { PolynomialFit } from "./frame/polynomial";
 export type { Run } from "./api/run";
 export type { Sweep } from "./api/sweep";
+export type { ReadOptions } from "./frame/read/options";
+export { readTable } from "./frame/read/read-table";

@@ -38,7 +38,8 @@ function kindOf(cell: unknown): string | undefined {
 const isMissing = (cell: unknown): boolean => cell === undefined || cell === null || Number.isNaN(cell);
 
 /** A copy of `values` as a column. A missing cell becomes NaN, empty text or an empty list. */
-export function toColumn(name: string, values: unknown): Column {
+function toColumn(name: string, values: unknown): Column {
+  if (values instanceof Float64Array) return values.slice();
   if (ArrayBuffer.isView(values)) return Float64Array.from(values as Float64Array, Number);
   if (!Array.isArray(values)) {
     throw new FdlabError(`The column ${quote(name)} must be a list of values, but it is ${quote(values)}.`);
@@ -89,16 +90,23 @@ export function columnsOfRows(rows: readonly object[], named?: readonly string[]
   return toColumns((named ?? [...keys]).map((name) => [name, rows.map((row) => cell(row, name))]));
 }
 
-/** The column that `name` means. If `loose`, letter case, spaces and underscores may differ. */
-export function findColumn(columns: Columns, name: string, loose = false): Column {
-  const names = [...columns.keys()];
+const foldName = (name: string): string =>
+  name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_]+/g, "");
+
+/** The one of `names` that `name` means. If `loose`, letter case, spaces and underscores may differ. */
+export function findName(names: readonly string[], name: string, loose: boolean): string {
+  if (names.includes(name)) return name;
   const alike = loose ? names.filter((candidate) => foldName(candidate) === foldName(String(name))) : [];
-  const column = columns.get(name) ?? (alike.length === 1 ? columns.get(alike[0]) : undefined);
-  if (column !== undefined) return column;
+  if (alike.length === 1) return alike[0];
   throw new FdlabError(`Unknown column ${quote(name)}. ${suggest(String(name), names)}`);
 }
 
-const foldName = (name: string): string => name.toLowerCase().replace(/[\s_]+/g, "");
+export function findColumn(columns: Columns, name: string, loose = false): Column {
+  return columns.get(findName([...columns.keys()], name, loose)) as Column;
+}
 
 /** A column that must hold numbers. */
 export function numberColumn(columns: Columns, name: string, loose = false): Float64Array {

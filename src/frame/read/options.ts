@@ -1,0 +1,70 @@
+import { checkChoice, checkCount, checkOptions } from "../../support/checks";
+import { FdlabError, quote } from "../../support/errors";
+import { DECIMALS } from "../cells";
+import { DATE_ORDERS, parseDate } from "../dates";
+
+/**
+ * What to tell `readTable` when a file does not speak for itself. Its errors say which option is needed.
+ *
+ * @example
+ * readTable("cases.csv", { dates: "dmy", origin: "1978-01-21", missing: ["-"] });
+ */
+export interface ReadOptions {
+  /** Such as "windows-1250" or "shift_jis". A byte-order mark overrules it. */
+  encoding?: string;
+  /** What parts the cells. " " means any run of spaces. */
+  delimiter?: string;
+  /** The decimal sign. The other one then parts thousands. */
+  decimal?: "." | ",";
+  /** The order of day, month and year in a date such as 03/04/1978. */
+  dates?: "dmy" | "mdy" | "ymd";
+  /** The date that is day 0, as "1978-01-22". By default the earliest in the file. */
+  origin?: string;
+  /** The number of lines above the header, or above the data if `names` is given. */
+  skip?: number;
+  /** The names of the columns, for a file with no header. */
+  names?: readonly string[];
+  /** Reads only these columns, and spells their names as here. */
+  columns?: readonly string[];
+  /** Reads only this many rows. */
+  rows?: number;
+  /** Cells that mean "no value", beside empty ones, NA, N/A, #N/A, NaN and null. */
+  missing?: readonly string[];
+  /** Columns to keep as text, whatever they look like. */
+  text?: readonly string[];
+  /** Takes a row with too few cells to lack its last ones. */
+  fill?: boolean;
+}
+
+const LISTS = ["names", "columns", "missing", "text"] as const;
+
+export function originOf({ origin }: ReadOptions): number | undefined {
+  if (origin === undefined) return undefined;
+  const time = typeof origin === "string" && /^\d{4}-/.test(origin) ? parseDate(origin, "ymd") : undefined;
+  if (time !== undefined) return time;
+  throw new FdlabError(`origin must be a date such as "1978-01-22", but it is ${quote(origin)}.`);
+}
+
+export function checkReadOptions(options: ReadOptions): void {
+  const keys = ["encoding", "delimiter", "decimal", "dates", "origin", "skip", "rows", "fill", ...LISTS];
+  checkOptions(options, keys, "readTable()");
+  const { delimiter = ",", decimal, dates, skip, rows, fill = false } = options;
+  if (typeof delimiter !== "string" || !/^[^"\r\n\ufeff]$/.test(delimiter)) {
+    throw new FdlabError(`delimiter must be one character, such as ";", but it is ${quote(delimiter)}.`);
+  }
+  if (decimal !== undefined) checkChoice(decimal, DECIMALS, "decimal sign");
+  if (dates !== undefined) checkChoice(dates, DATE_ORDERS, "order of dates");
+  if (skip !== undefined) checkCount(skip, "skip", 0);
+  if (rows !== undefined) checkCount(rows, "rows");
+  if (typeof fill !== "boolean") throw new FdlabError(`fill must be true or false, but it is ${quote(fill)}.`);
+  originOf(options);
+  for (const key of LISTS) {
+    const list: unknown = options[key] ?? [];
+    if (!Array.isArray(list) || list.some((item) => typeof item !== "string")) {
+      throw new FdlabError(`${key} must be a list of texts, but it is ${quote(list)}.`);
+    }
+  }
+  if (options.names?.length === 0 || options.columns?.length === 0) {
+    throw new FdlabError("names and columns, if given, must name at least one column.");
+  }
+}

@@ -1,0 +1,47 @@
+/**
+ * What a column holds is decided from all its cells, before any is converted. A convention (a decimal sign, an order
+ * of dates) stays possible while every cell makes sense in it.
+ */
+import { type Decimal, DECIMALS, type Kind, kindOfCell, parseNumber } from "../cells";
+import { DATE_ORDERS, type DateOrder, parseDate } from "../dates";
+
+export interface Survey {
+  counts: Record<Kind, number>;
+  decimals: readonly Decimal[];
+  orders: readonly DateOrder[];
+  /** Whether some number has no point or comma in it. */
+  whole: boolean;
+}
+
+export function emptySurvey(): Survey {
+  const counts = { missing: 0, number: 0, date: 0, complex: 0, text: 0 };
+  return { counts, decimals: DECIMALS, orders: DATE_ORDERS, whole: false };
+}
+
+/** The conventions that pass `test`. If none does they all stay, and conversion reports the cell at fault. */
+function narrow<Convention>(open: readonly Convention[], test: (one: Convention) => boolean): readonly Convention[] {
+  const left = open.filter(test);
+  return left.length > 0 ? left : open;
+}
+
+export function observe(survey: Survey, cell: string): void {
+  const kind = kindOfCell(cell);
+  survey.counts[kind]++;
+  if (kind === "date" && survey.orders.length > 1 && !/^\d{4}/.test(cell)) {
+    survey.orders = narrow(survey.orders, (order) => parseDate(cell, order) !== undefined);
+  } else if (kind === "number" && survey.decimals.length > 1) {
+    if (/[.,]/.test(cell)) survey.decimals = narrow(DECIMALS, (decimal) => parseNumber(cell, decimal) !== undefined);
+    else survey.whole = true;
+  }
+}
+
+/** The kind of most cells, missing ones aside. A column with nothing in it holds numbers. */
+export function kindOfColumn({ counts }: Survey): Kind {
+  if (counts.text > 0 && counts.text >= counts.number + counts.date + counts.complex) return "text";
+  return (["number", "date", "complex"] as const).reduce((most, kind) => (counts[kind] > counts[most] ? kind : most));
+}
+
+/** A column that cannot tell follows the columns that can, provided that they agree. */
+export function settle<Convention>(own: readonly Convention[], all: (readonly Convention[])[]): readonly Convention[] {
+  return narrow(own, (convention) => all.every((open) => open.includes(convention)));
+}
