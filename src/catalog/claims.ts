@@ -50,7 +50,7 @@ function judge(verdict: ClaimRow["verdict"], source: string, claim: string, opti
     claim,
     printed: formatValue(printed),
     computed: formatValue(computed, tolerance),
-    expected: formatValue(expected),
+    expected: formatValue(expected, verdict === "reproduced" ? undefined : tolerance),
     tolerance: formatTolerance(tolerance),
     verdict,
     note,

@@ -37,6 +37,11 @@ export function describeThrown(thrown: unknown): Failure {
   return failure(thrown.name, thrown.message.split("\nRequire stack:")[0], frames.slice(0, MAX_FRAMES));
 }
 
+/** The compiler names a module by its file. */
+function withoutPaths(message: string): string {
+  return message.replace(/import\("[^"]*"\)\./g, "").replace(/(?<=["'])[^"']*\/node_modules\//g, "");
+}
+
 /** The compiler's complaints, each above the line of `code` that it is about. */
 export function describeComplaints(complaints: readonly Complaint[], code: string): Failure {
   const lines = code.split(/\r?\n/);
@@ -47,7 +52,7 @@ export function describeComplaints(complaints: readonly Complaint[], code: strin
   }
   const reports = [...places.values()].map((chain) => {
     const { start, end } = chain[0];
-    const message = chain.map(({ messageText }) => messageText.replace(/import\("[^"]*"\)\./g, "")).join("\n  ");
+    const message = chain.map(({ messageText }) => withoutPaths(messageText)).join("\n  ");
     const line = lines[start.line];
     if (line === undefined) return `at the end of the cell: ${message}`;
     const width = (end.line === start.line ? end.character : line.length) - start.character;

@@ -14,7 +14,8 @@ export function mountTypes(): void {
   const mount = resolve("node_modules", "fdlab");
   const forward = (path: string): string => {
     const inside = relative(mount, path);
-    return inside.startsWith("..") || isAbsolute(inside) ? path : join(PACKAGE_ROOT, inside);
+    // Other packages stay out: a cell cannot declare a variable whose type lies under fdlab/node_modules.
+    return /^(\.\.|node_modules)/.test(inside) || isAbsolute(inside) ? path : join(PACKAGE_ROOT, inside);
   };
   sys.fileExists = (path) => fileExists(forward(path));
   sys.directoryExists = (path) => directoryExists(forward(path));

@@ -74,6 +74,7 @@ describe("the kernel, in a folder without node_modules", () => {
     [`require("absent")`, "Error", "absent"],
     [`await Promise.reject(new RangeError("late"))`, "RangeError", "late"],
     [`claims().reproduced("A", "b", { printed: 1, computed: 2 })`, "FdlabError", "A: b"],
+    [`import * as all from "fdlab"; all.absent`, "TypeScriptError", "absent"],
     ["%%tiem\n1", "FdlabError", `Did you mean "%%time"?`],
   ])("reports %j without a path of the machine", async (code, ename, word) => {
     const { reply } = await kernel.run(code);
@@ -135,6 +136,17 @@ describe("the kernel, in a folder without node_modules", () => {
       expect(reply.data["text/plain"]).toContain("Starts a list of claims");
     }
   });
+});
+
+it("keeps what danfo gives, with its type, for later cells", async () => {
+  const kernel = startKernel(__dirname);
+  try {
+    await kernel.run(`import { frame } from "fdlab"; const top = frame({ t: [1, 2] }).toDanfo().head(1);`);
+    expect((await kernel.run("top.shape")).text).toBe("[ 1, 1 ]");
+    expect((await kernel.run("top.shape.absent")).reply.ename).toBe("TypeScriptError");
+  } finally {
+    await kernel.stop();
+  }
 });
 
 it("the stock tslab kernel shows whole bundles through show()", async () => {
