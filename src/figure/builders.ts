@@ -1,5 +1,5 @@
 import { FdlabError } from "../support/errors";
-import { panelsOf } from "./combine";
+import { panelsOf, retitledPanels } from "./combine";
 import { checkField, checkList, checkSeries, checkSketch } from "./content";
 import type { Description, Field, FigureOptions, Series, Sketch } from "./description";
 import { descriptionOf, Figure } from "./figure";
@@ -78,11 +78,12 @@ export function panels(figures: readonly Figure[], options: FigureOptions = {}):
   if (given.some((part) => part.kind === "frames")) {
     throw new FdlabError("panels() cannot hold a slider. Make panels for each frame, and give those to frames().");
   }
-  return build({ kind: "panels", options: {}, parts: given.flatMap(panelsOf) }, options, "panels()");
+  const parts = given.flatMap((part) => retitledPanels(part, (own) => [part.options.title, own]));
+  return build({ kind: "panels", options: {}, parts }, options, "panels()");
 }
 
 /**
- * Figures of one kind under a slider with a play button, one label for each. A still picture shows a sample of them.
+ * Figures of one kind under a slider with a play button, one label for each. A picture shows a sample of them.
  *
  * @example
  * frames(times.map((t) => run.profile({ t })), times.map((t) => `t = ${t}`));

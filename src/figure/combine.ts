@@ -12,6 +12,14 @@ export function mapPanels<Kind extends Description>(figure: Kind, change: (panel
   return { ...figure, parts: figure.parts.map((part) => mapPanels(part, change)) };
 }
 
+/** The panels of a figure, each under the title that `words` make. Repeated and empty words are left out. */
+export function retitledPanels(figure: Description, words: (own?: string) => (string | undefined)[]): Panel[] {
+  return panelsOf(figure).map((panel) => {
+    const title = [...new Set(words(panel.options.title))].filter(Boolean).join(", ") || undefined;
+    return { ...panel, options: { ...panel.options, title } };
+  });
+}
+
 export function isPlane(figure: Description): figure is Chart | HeatMap {
   return figure.kind === "chart" || figure.kind === "heatmap";
 }

@@ -1,4 +1,4 @@
-import { mapPanels, panelsOf } from "./combine";
+import { mapPanels, panelsOf, retitledPanels } from "./combine";
 import type { Frames, Panel, Panels, Point } from "./description";
 import { dataRange, LOG } from "./ranges";
 import { extent } from "./scale";
@@ -56,10 +56,7 @@ export function sampleFrames(figure: Frames): Panels {
   const title = framesTitle(figure);
   const sample = Array.from({ length: count }, (_, k) => Math.round((k * (parts.length - 1)) / Math.max(count - 1, 1)));
   const titled = sample.flatMap((i) =>
-    panelsOf(parts[i]).map((panel) => {
-      const words = new Set([panel.options.title, figure.labels[i]].filter((text) => text && text !== title));
-      return { ...panel, options: { ...panel.options, title: [...words].join(", ") } };
-    }),
+    retitledPanels(parts[i], (own) => [parts[i].options.title, own, figure.labels[i]].filter((text) => text !== title)),
   );
   const columns = each > 1 && each <= 4 ? each : undefined;
   const { legend } = parts[0].options;

@@ -4,8 +4,8 @@ import { type Scale, scaleOver } from "./scale";
 export interface Ticks {
   major: { value: number; label: string }[];
   minor: number[];
-  /** On nearly constant data the labels are differences, and this is what the axis name gains, such as "− 5×10⁷". */
-  shift?: string;
+  /** On nearly constant data, the round number from which the labels give the difference. */
+  offset?: number;
 }
 
 /** With more significant digits than this, labels are given as differences from a round number. */
@@ -62,7 +62,7 @@ function linearTicks({ low, high }: Scale, count: number): Ticks {
   return {
     major: digits.map((n, i) => ({ value: decimal(n, exponent), label: texts[i] })),
     minor: [],
-    shift: nearlyConstant ? `${base > 0 ? "−" : "+"} ${numeral(decimal(Math.abs(base), exponent))}` : undefined,
+    offset: nearlyConstant ? decimal(base, exponent) : undefined,
   };
 }
 
@@ -109,6 +109,7 @@ export function fittingTicks(
   return { ...ticks, major: apart(ends[0], ends[1]) ? ends : ends.slice(1) };
 }
 
-export function axisName(label: string | undefined, { shift }: Ticks): string {
-  return shift === undefined ? (label ?? "") : `${label || "value"} ${shift}`;
+/** Such as "N − 5×10⁷" where the labels are differences. */
+export function axisName(label: string | undefined, { offset }: Pick<Ticks, "offset">): string {
+  return offset ? `${label || "value"} ${offset > 0 ? "−" : "+"} ${numeral(Math.abs(offset))}` : (label ?? "");
 }

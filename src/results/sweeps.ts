@@ -107,7 +107,7 @@ export function sweepPanels(sweep: SweepSolutions, request: SweepRequest): Figur
       const title = titled(sweep.runs[index].solution, parts.filter(Boolean).join(", "));
       return { ...panel, options: { ...panel.options, title } };
     });
-    return new Figure(relabelled);
+    return new Figure("parts" in relabelled ? { ...relabelled, options: {} } : relabelled);
   });
   const sizes = Object.values(sweep.over).flatMap(({ length }) => (length > 1 ? [length] : []));
   const across = [panelsOf(descriptions[0]).length, sizes.length > 1 ? sizes[sizes.length - 1] : 1];

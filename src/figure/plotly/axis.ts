@@ -1,6 +1,6 @@
 import { INK } from "../palette";
 import { clamp, hasPlace, type Scale } from "../scale";
-import { numeral } from "../ticks";
+import { axisName, numeral, ticksOf } from "../ticks";
 import { plotlyText } from "./text";
 import type { Layout } from "./types";
 
@@ -8,27 +8,33 @@ export interface PlotlyAxis {
   scale: Scale;
   /** A value as Plotly gets it; null leaves a gap. */
   put(value: number): number | null;
-  title: { text: string };
+  /** The name of the axis, which says so if values are shifted or divided. */
+  text: string;
   layout: Layout;
 }
 
-/** Plotly's arithmetic overflows well before 1e308, so that a larger axis is divided by a power of ten. */
-const LARGEST = 1e100;
+/** Plotly's arithmetic overflows before 1e308. A linear axis beyond `LARGE` is divided by a power of ten. */
+const [LARGE, LARGEST] = [1e100, 1e304];
 
 /** `isBrief` keeps only the digits that a hundred-thousandth of the axis needs. */
 export function plotlyAxis(scale: Scale, label: string | undefined, isBrief: boolean): PlotlyAxis {
   const { low, high, log } = scale;
-  const size = Math.max(-low, high);
-  const divisor = !log && size > LARGEST ? Number(`1e${Math.floor(Math.log10(size))}`) : 1;
+  const offset = log ? 0 : (ticksOf(scale, 5).offset ?? 0);
+  const size = Math.max(offset - low, high - offset);
+  const divisor = !log && size > LARGE ? Number(`1e${Math.floor(Math.log10(size))}`) : 1;
   const digits = isBrief ? clamp(5 + Math.ceil(Math.log10(size / (high / 2 - low / 2))), 5, 17) : undefined;
-  const title = { text: plotlyText(divisor > 1 ? `${label || "value"} / (${numeral(divisor)})` : label) };
-  const range = [low, high].map((end) => (log ? Math.log10(end) : end / divisor));
+  const name = axisName(label, { offset });
+  const text = divisor > 1 ? `${offset ? `(${name})` : name || "value"} / (${numeral(divisor)})` : name;
+  const range = [low, high].map((end) => (log ? Math.log10(end) : (end - offset) / divisor));
   return {
     scale,
-    put: (value) => (hasPlace(value, log) ? Number(clamp(value / divisor, -1e300, 1e300).toPrecision(digits)) : null),
-    title,
+    put(value) {
+      if (!hasPlace(value, log) || (log && value > LARGEST)) return null;
+      return Number(clamp((value - offset) / divisor, -LARGEST, LARGEST).toPrecision(digits));
+    },
+    text: plotlyText(text),
     layout: {
-      title,
+      title: { text: plotlyText(text) },
       type: log ? "log" : "linear",
       range,
       exponentformat: "power",

@@ -11,6 +11,8 @@ import type { Layout, Trace } from "./types";
 
 export type Space = Record<Axis, PlotlyAxis>;
 
+const PADDING = "\u00a0".repeat(10);
+
 function rowsOf({ x, y, z }: Field, put: (value: number) => number | null): (number | null)[][] {
   return Array.from(y, (_, j) => Array.from(x, (_, i) => put(z[i + x.length * j])));
 }
@@ -42,7 +44,8 @@ export function heatmapTrace({ options }: HeatMap, field: Field, space: Space, b
   const colorbar = {
     ...bar,
     thickness: 14,
-    title: { text: plotlyText(axisName(options.zLabel, ticks)), side: "right" },
+    // Plotly moves a title out only as far as the labels that it touches, so that a short one needs padding.
+    title: { text: PADDING + plotlyText(axisName(options.zLabel, ticks)) + PADDING, side: "right" },
     tickvals: ticks.major.map(({ value }) => colour(value)),
     ticktext: ticks.major.map(({ label }) => label),
   };
@@ -85,7 +88,7 @@ export function sceneOf({ options }: Surface, space: Space): { scene: Layout; vi
       aspectmode: "manual",
       aspectratio: { x: 1, y: 1, z: BOX_HEIGHT },
       camera: {
-        eye: point(eye.map((component) => 2.2 * component)),
+        eye: point(eye.map((component) => 2.1 * component)),
         up: point(Math.abs(eye[2]) > 0.999 ? up : [0, 0, 1]),
         center: { x: 0, y: 0, z: -0.12 },
       },

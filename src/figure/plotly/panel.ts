@@ -82,8 +82,20 @@ export function plotlyPanel(panel: Panel, index: number, box: Box, setting: Sett
   return {
     data: data.map((trace) => ({ ...trace, xaxis: `x${id}`, yaxis: `y${id}` })),
     layout: {
-      [`xaxis${id}`]: { ...x.layout, ...framed, domain: domain.x, anchor: `y${id}` },
-      [`yaxis${id}`]: { ...y.layout, ...framed, domain: domain.y, anchor: `x${id}` },
+      [`xaxis${id}`]: {
+        ...x.layout,
+        ...framed,
+        title: { text: x.text, standoff: 8 },
+        domain: domain.x,
+        anchor: `y${id}`,
+      },
+      [`yaxis${id}`]: {
+        ...y.layout,
+        ...framed,
+        title: { text: y.text, standoff: 8 },
+        domain: domain.y,
+        anchor: `x${id}`,
+      },
     },
   };
 }

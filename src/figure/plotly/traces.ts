@@ -29,7 +29,7 @@ function scatter({ colour, dash, marker }: Look, width = 2): Trace {
   return {
     type: "scatter",
     mode: [dash && "lines", marker && "markers"].filter(Boolean).join("+") || "none",
-    line: { color: colour, width, dash: lengths.join(",") || "solid" },
+    line: { color: colour, width, dash: lengths.join(",") || "solid", simplify: false },
     marker: { color: colour, symbol: SYMBOLS[marker ?? "dot"], size: marker === "dot" ? 2.5 : 7 },
     fill: "none",
     name: "",

@@ -56,7 +56,10 @@ function serve(figure: PlotlyFigure): void {
   Server.prototype.listen = function (this: Server, ...given: unknown[]): Server {
     intercept(this, figure);
     for (const callback of given) if (typeof callback === "function") this.once("listening", () => callback());
-    this.once("listening", () => reply({ url: `http://127.0.0.1:${(this.address() as AddressInfo).port}/` }));
+    this.once("listening", () => {
+      const { address, port } = this.address() as AddressInfo;
+      reply({ url: `http://${address}:${port}/` });
+    });
     return listen.call(this, Number(given[0]), "127.0.0.1");
   };
   lazy<{ plot(...given: unknown[]): void }>(nodeplotlib)().plot(figure.data, figure.layout, CONFIG);

@@ -50,7 +50,8 @@ function lengthOf(line: readonly Point[]): number {
 
 export function drawSeries(series: Series, look: Look, { area, scales }: PlaneLayout): DrawnSeries {
   const track = trackOf(series, scales, area);
-  const path = look.dash ? thinLine(track) : [];
+  // Half pixels, since the smoothing of a line's edge shows differences of less than a pixel.
+  const path = look.dash ? thinLine(trackOf(series, scales, { width: 2 * area.width, height: 2 * area.height })) : [];
   const lines = pieces(track, path);
   const points = thinPoints(track, look.marker ? undefined : isolatedPoints(path));
   const isCloud = look.marker === "dot" || points.length > MOST_SYMBOLS;
