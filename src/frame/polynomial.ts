@@ -121,7 +121,7 @@ export class PolynomialFit implements Displayable {
   plot(options: FigureOptions = {}): Figure {
     const { centre, radius } = this.#scaled;
     const x = Array.from({ length: 201 }, (_, k) => centre + radius * (k / 100 - 1));
-    const points = { x: this.#x.values, y: this.#y.values, name: "data", line: false, marker: "ring" } as const;
+    const points = { x: this.#x.values, y: this.#y.values, name: "data", line: false, marker: "circle" } as const;
     const name = `polynomial of degree ${this.coefficients.length - 1}`;
     const curve = { x, y: x.map((at) => this.at(at)), name, dash: "solid" } as const;
     return plot([points, curve], { xLabel: greek(this.#x.name), yLabel: greek(this.#y.name) }).with(options);

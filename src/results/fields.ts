@@ -29,7 +29,13 @@ export function field(kind: FieldKind, solution: Solution, name: string, cut: Cu
 }
 
 export function sideBySide(figures: Figure[]): Figure {
-  return figures.length === 1 ? figures[0] : panels(figures);
+  if (figures.length === 1) return figures[0];
+  // Between two heat maps, the label of a colour bar could belong to either, so it becomes the title.
+  const named = (figure: Figure): Figure => {
+    const { kind, options } = figure.description;
+    return kind === "heatmap" ? figure.with({ title: options.zLabel, zLabel: "" }) : figure;
+  };
+  return panels(figures.map(named));
 }
 
 /** A panel for each name: over x and t for a 1-D run, and over x and y, at the end by default, for a 2-D run. */

@@ -19,7 +19,8 @@ function records(solution: Solution, names: readonly string[]): Float64Array {
 
 /**
  * The last time worth drawing. A run that overflows ends near 1e308, on a scale that shows nothing else. Its ordinary
- * size is the last at which growth paused (under half as much again, over a tenth of the run); plots stop at ten times that.
+ * size is the last at which growth paused (by less than half, over a tenth of the run). Plots stop at five times that,
+ * or one stored time later if they would otherwise show no sign of the blow-up.
  */
 export function readableEnd(solution: Solution, names: readonly string[], options: FigureOptions): number {
   const scaled = options.logY || options.logZ || (options.yRange ?? options.zRange);
@@ -28,8 +29,8 @@ export function readableEnd(solution: Solution, names: readonly string[], option
   const start = sizes.findIndex((size) => size > 0);
   const span = Math.max(2, Math.ceil(sizes.length / 10));
   const ordinary = sizes.findLast((size, n) => size <= 1.5 * sizes[Math.max(start, n - span)]) ?? Infinity;
-  const last = sizes.findLastIndex((size) => size <= 10 * ordinary);
-  const telling = sizes[last + 1] <= 100 * ordinary || last === 0 ? last + 1 : last;
+  const last = sizes.findLastIndex((size) => size <= 5 * ordinary);
+  const telling = (sizes[last] < 2 * ordinary && sizes[last + 1] <= 100 * ordinary) || last === 0 ? last + 1 : last;
   return solution.times[Math.min(telling, sizes.length - 1)];
 }
 
