@@ -64,7 +64,12 @@ export function drawSeries(series: Series, look: Look, { area, scales }: PlaneLa
   const markers = lineSeries({ colour: look.colour, marker: look.marker ?? (points.length > 1 ? "dot" : "circle") });
   return {
     options: [
-      { ...line, data: curves.flatMap((curve) => [...curve.map((point) => [...point]), [NaN, NaN]]) },
+      // A plain curve lies above markers, so that a fit shows through its data.
+      {
+        ...line,
+        ...(!look.marker && { z: 4 }),
+        data: curves.flatMap((curve) => [...curve.map((point) => [...point]), [NaN, NaN]]),
+      },
       { ...markers, data: isCloud ? [] : spots.map((spot) => [...spot]) },
     ].filter(({ data }) => data.length > 0),
     cloud: isCloud ? moved(area.left, area.top, drawCloud(track, points, look.colour)) : "",
