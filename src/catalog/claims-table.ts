@@ -1,4 +1,5 @@
-import { Frame } from "../frame/frame";
+import { toCsv } from "../frame/csv";
+import type { Column } from "../frame/table";
 import type { MimeBundle } from "../support/display";
 import { escapeHtml } from "../support/escape";
 
@@ -68,11 +69,22 @@ export function claimsHtml(rows: readonly ClaimRow[]): string {
   return [head, "<tbody>", ...body, "</tbody></table>", `<p>${tally(rows)}.</p>`].join("\n");
 }
 
+/** A column of values mixes numbers and words, and a spreadsheet should see each number as one. */
+function claimsCsv(rows: readonly ClaimRow[]): string {
+  const column = (key: keyof ClaimRow): Column => {
+    const holdsValues = ["printed", "computed", "expected"].includes(key);
+    return rows.map(({ [key]: text }) =>
+      holdsValues && /^-?\d+(\.\d+)?(e-?\d+)?$/.test(text) ? Number(text) : text,
+    ) as Column;
+  };
+  return toCsv(new Map(CLAIM_COLUMNS.map((key) => [key, column(key)])));
+}
+
 export function claimsBundle(rows: readonly ClaimRow[]): MimeBundle {
   return {
     "text/plain": [...rows.map((row) => `[${row.verdict}] ${claimText(row)}`), `${tally(rows)}.`].join("\n"),
     "text/html": claimsHtml(rows),
-    "text/csv": Frame.fromRows(CLAIM_COLUMNS, rows).toCSV(),
+    "text/csv": claimsCsv(rows),
     [CLAIMS_MIME_TYPE]: { rows },
   };
 }
