@@ -27,7 +27,8 @@ export function hasPlace(value: number, log = false): boolean {
 function widenFlat([low, high]: Point, log: boolean): Point {
   if (!(low <= high)) return log ? [1, 10] : [0, 1];
   const size = Math.max(Math.abs(low), Math.abs(high));
-  if (high - low > (log ? 1e3 * FLAT * size : Math.max(FLAT * size, TINY))) return [low, high];
+  const least = Math.max((log ? 1e3 : 1) * FLAT * size, TINY);
+  if (high - low > least || (log && high > 100 * low)) return [low, high];
   if (log) return [Math.max(low / 10, Number.MIN_VALUE), Math.min(high * 10, Number.MAX_VALUE)];
   const margin = size > 1e3 * TINY ? size / 10 : 1;
   return [Math.max(low - margin, -Number.MAX_VALUE), Math.min(high + margin, Number.MAX_VALUE)];

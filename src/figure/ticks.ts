@@ -54,7 +54,8 @@ function linearTicks({ low, high }: Scale, count: number): Ticks {
   const digits = integers(Math.ceil(low / size - 1e-6), Math.floor(high / size + 1e-6)).map((k) => k * step);
   if (digits.length < 2) return linearTicks(scaleOver([low, high]), count + 1);
   const nearlyConstant = Math.abs(digits[0]) >= 10 ** MOST_DIGITS;
-  const base = nearlyConstant ? Math.round(digits[0] / 100) * 100 : 0;
+  const hundreds = [Math.round, Math.trunc].map((round) => 100 * round(digits[0] / 100));
+  const base = nearlyConstant ? hundreds[Number.isFinite(decimal(hundreds[0], exponent)) ? 0 : 1] : 0;
   const texts = labels(
     digits.map((n) => n - base),
     exponent,

@@ -41,8 +41,8 @@ export function drawWithECharts(option: EChartsOption, size: Size): string {
     chart.setOption({ animation: false, textStyle: { fontFamily: FONT, color: INK }, ...option });
     return chart
       .renderToSVGString()
-      .replace(/^<svg[^>]*>\s*<rect[^>]*><\/rect>|<style[^]*<\/style>|<\/svg>$/g, "")
-      .replace(/ (class|ecmeta_\w+|pointer-events)="[^"]*"/g, "")
+      .replace(/^<svg[^>]*>\s*<rect[^>]*><\/rect>|<(style|defs)[^]*<\/\1>|<\/svg>$/g, "")
+      .replace(/ (class|clip-path|ecmeta_\w+|pointer-events)="[^"]*"/g, "")
       .replace(/>\n+</g, "><")
       .trim();
   } finally {

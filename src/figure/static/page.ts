@@ -5,6 +5,7 @@ import type { Description, Panel } from "../description";
 import { sampleFrames } from "../frames";
 import { gridOf, type Size } from "../grid";
 import { assignLooks, legendOf, type Looks } from "../looks";
+import { clamp } from "../scale";
 import { summary } from "../summary";
 import { layOutPlane } from "./axes";
 import { drawDiagram } from "./diagram";
@@ -28,7 +29,7 @@ function drawColumn(panels: Panel[], titles: string[], titleHeight: number, cell
     if (isPlane(panel)) {
       const layout = layOutPlane(panel, size, left);
       const slack = (size.width - textSize(titles[row], LABEL_FONT).width) / 2 - 4;
-      middle = Math.min(layout.area.left + layout.area.width / 2, middle + slack);
+      middle = clamp(layout.area.left + layout.area.width / 2, middle - slack, middle + slack);
       body = drawPlane(panel, looks, layout, size);
     } else {
       body = panel.kind === "surface" ? drawSurface(panel, size) : centred(drawDiagram(panel.sketch, size), size);

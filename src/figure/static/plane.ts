@@ -11,17 +11,20 @@ import { drawCells, drawContour } from "./heatmap";
 import { labeller } from "./labels";
 import { drawMark } from "./marks";
 import { drawSeries } from "./series";
-import type { Box } from "./svg";
+import { type Box, rectangle } from "./svg";
 import { drawText, TICK_FONT } from "./text";
 
-function frame(box: Box): GridComponentOption {
-  return { ...box, show: true, borderColor: INK, outerBoundsMode: "none" };
+const grid = (box: Box): GridComponentOption => ({ ...box, outerBoundsMode: "none" });
+
+/** Through the middle of the pixels, where ECharts puts its ticks, and so sharp. */
+function drawFrame(box: Box): string {
+  return rectangle({ ...box, left: box.left + 0.5, top: box.top + 0.5 }, { fill: "none", stroke: INK });
 }
 
 function axesOption({ area, x, y, bar }: PlaneLayout): EChartsOption {
   const barAxes = bar ? axisOptions(bar, false).map((axis) => ({ ...axis, gridIndex: 1, position: "right" })) : [];
   return {
-    grid: bar ? [frame(area), frame(bar.box)] : frame(area),
+    grid: bar ? [grid(area), grid(bar.box)] : grid(area),
     xAxis: [
       ...axisOptions(x, !bar).map((axis) => ({ ...axis, position: "bottom" })),
       ...(bar ? [{ gridIndex: 1, show: false }] : []),
@@ -47,6 +50,7 @@ export function drawPlane(panel: Chart | HeatMap, looks: Looks, layout: PlaneLay
     ...(isMap ? contoursOf(panel, scales).map((contour) => drawContour(contour, layout, label)) : []),
     ...marks.map(({ under }) => under),
     ...series.map(({ cloud }) => cloud),
+    drawFrame(area) + (layout.bar ? drawFrame(layout.bar.box) : ""),
     drawWithECharts({ ...axesOption(layout), series: series.flatMap(({ options }) => options) }, size),
     ...marks.map(({ over }) => over),
     drawAxisNames(layout),

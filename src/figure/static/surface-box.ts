@@ -55,7 +55,7 @@ function labelBox({ at, outward: [dx, dy] }: Edge, unit: number, label: string):
   return boxAround([x + across, y + dy * (TICK + 1) + (clamp(1.5 * dy, -1, 1) * size.height) / 2], size);
 }
 
-/** `box`, or failing that a nudge of it along the edge, if that is clear of the labels of the other edges. */
+/** `box`, or failing that a nudge of it along the edge, if that is clear of the other labels. */
 function clearPlace(box: Box, edge: Edge, unit: number, others: readonly Box[]): Box | undefined {
   const [[x0, y0], [x1, y1]] = [edge.at(0), edge.at(1)];
   const inwards = (unit < 0.5 ? 1 : -1) / edge.length;
@@ -74,14 +74,13 @@ function clearPlace(box: Box, edge: Edge, unit: number, others: readonly Box[]):
 /** Adds what it draws to `taken`, and leaves out a label that would run into another at a corner. */
 function drawEdge(edge: Edge, scale: Scale, ticks: Ticks, label: string | undefined, taken: Box[]): string {
   const [dx, dy] = edge.outward;
-  const others = [...taken];
   let d = pathData([edge.at(0), edge.at(1)]);
   let [texts, gap] = ["", TICK];
   for (const tick of ticks.major) {
     const unit = scale.unit(tick.value);
     const [x, y] = edge.at(unit);
     d += `${pathData([[x, y]])}l${round(TICK * dx)} ${round(TICK * dy)}`;
-    const box = clearPlace(labelBox(edge, unit, tick.label), edge, unit, others);
+    const box = clearPlace(labelBox(edge, unit, tick.label), edge, unit, taken);
     if (!box) continue;
     taken.push(box);
     texts += drawText(tick.label, TICK_FONT, box);
