@@ -1,0 +1,58 @@
+import { hash } from "node:crypto";
+
+export const UNARY_FUNCTIONS = ["exp", "log", "sqrt", "sin", "cos", "tan", "tanh", "abs"] as const;
+export type UnaryFunction = (typeof UNARY_FUNCTIONS)[number];
+
+/** A comparison is 1 or 0. */
+export type Comparison = "<" | "<=" | ">" | ">=" | "==" | "!=";
+
+/** `if` takes a condition and two branches. `next` is only in a scheme as typed; binding replaces it. */
+export type Operator = "+" | "-" | "*" | "/" | "^" | "neg" | "min" | "max" | "if" | "next" | UnaryFunction | Comparison;
+
+/** A piecewise linear function through points with increasing `knots`, constant beyond both ends. */
+export interface Table {
+  readonly name: string;
+  readonly knots: Float64Array;
+  readonly values: Float64Array;
+  /** Whether the user allowed its use beyond the ends. */
+  readonly hold: boolean;
+}
+
+interface Node {
+  /** A digest of the structure: equal keys are equal expressions, which is how common subexpressions are found. */
+  readonly key: string;
+  readonly args: readonly Expr[];
+}
+
+/** An expression: immutable plain data, with equal parts shared. */
+export type Expr =
+  | (Node & { readonly op: "number"; readonly value: number })
+  | (Node & { readonly op: "symbol"; readonly name: string })
+  | (Node & { readonly op: "table"; readonly table: Table; readonly tableKey: string; readonly slope: boolean })
+  | (Node & { readonly op: Operator });
+
+export const digest = (text: string | Uint8Array): string => hash("sha1", text, "base64");
+
+export const num = (value: number): Expr => ({ op: "number", value: value + 0, args: [], key: `#${value}` });
+export const sym = (name: string): Expr => ({ op: "symbol", name, args: [], key: `$${name}` });
+export const ZERO = num(0);
+export const ONE = num(1);
+
+/** An operation exactly as written. The functions of algebra.ts simplify as they build. */
+export function operation(op: Operator, ...args: Expr[]): Expr {
+  return { op, args, key: digest(`${op} ${args.map((arg) => arg.key).join(" ")}`) };
+}
+
+/** The value of `table` at `argument`, or its slope there. */
+export function lookup(table: Table, argument: Expr, slope = false, tableKey = digestTable(table)): Expr {
+  return { op: "table", table, tableKey, slope, args: [argument], key: digest(`${tableKey} ${slope} ${argument.key}`) };
+}
+
+function digestTable({ name, knots, values, hold }: Table): string {
+  const bytes = (array: Float64Array): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+  return digest(`${name} ${hold} ${digest(bytes(knots))} ${digest(bytes(values))}`);
+}
+
+export const isNumber = (expr: Expr, value: number): boolean => expr.op === "number" && expr.value === value;
+export const isZero = (expr: Expr): boolean => isNumber(expr, 0);
+export const isComparison = (op: Expr["op"]): op is Comparison => ["<", "<=", ">", ">=", "==", "!="].includes(op);

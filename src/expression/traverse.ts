@@ -1,0 +1,51 @@
+import { apply } from "./algebra";
+import { type Expr, lookup } from "./expr";
+
+/** Each distinct part of `roots` once, arguments before their users. No recursion, so any depth is safe. */
+export function partsOf(roots: readonly Expr[], isLeaf: (expr: Expr) => boolean = () => false): Expr[] {
+  const order: Expr[] = [];
+  const seen = new Set<string>();
+  const stack = roots.map((expr) => ({ expr, opened: false })).reverse();
+  for (let top = stack.pop(); top; top = stack.pop()) {
+    const { expr, opened } = top;
+    if (opened) order.push(expr);
+    else if (!seen.has(expr.key)) {
+      seen.add(expr.key);
+      stack.push({ expr, opened: true });
+      if (isLeaf(expr)) continue;
+      for (let k = expr.args.length - 1; k >= 0; k--) stack.push({ expr: expr.args[k], opened: false });
+    }
+  }
+  return order;
+}
+
+/** Computes a value for each of `roots` from the values of its arguments, once for each distinct part. */
+export function foldAll<Value>(roots: readonly Expr[], combine: (expr: Expr, args: Value[]) => Value): Value[] {
+  const values = new Map<string, Value>();
+  const valueOf = (expr: Expr): Value => values.get(expr.key) as Value;
+  for (const part of partsOf(roots)) values.set(part.key, combine(part, part.args.map(valueOf)));
+  return roots.map(valueOf);
+}
+
+export function fold<Value>(root: Expr, combine: (expr: Expr, args: Value[]) => Value): Value {
+  return foldAll([root], combine)[0];
+}
+
+/** `expr` with other arguments, simplified. */
+export function rebuild(expr: Expr, args: Expr[]): Expr {
+  if (expr.op === "number" || expr.op === "symbol") return expr;
+  return expr.op === "table" ? lookup(expr.table, args[0], expr.slope, expr.tableKey) : apply(expr.op, ...args);
+}
+
+/** Replaces, all at once, each symbol for which `replacement` gives an expression. */
+export function substitute(expr: Expr, replacement: (name: string) => Expr | undefined): Expr {
+  return fold<Expr>(expr, (part, args) => (part.op === "symbol" && replacement(part.name)) || rebuild(part, args));
+}
+
+export function symbolsOf(...roots: Expr[]): Set<string> {
+  return new Set(partsOf(roots).flatMap((part) => (part.op === "symbol" ? [part.name] : [])));
+}
+
+export function dependsOn(expr: Expr, names: readonly string[]): boolean {
+  return partsOf([expr]).some((part) => part.op === "symbol" && names.includes(part.name));
+}
