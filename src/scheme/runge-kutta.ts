@@ -1,0 +1,73 @@
+import { mul } from "../expression/algebra";
+import type { System } from "../model/system";
+import { onLevel, type Stage } from "./step";
+
+/** w = u + Σ carry·(level − u) + dt·weight·F(one level), where F is the whole right-hand side. */
+interface Row {
+  readonly time: number;
+  readonly carry: readonly number[];
+  readonly weight: number;
+  readonly level: number;
+}
+
+function stagesFrom(system: System, rows: readonly Row[]): Stage[] {
+  return rows.map(({ time, carry, weight, level }) => ({
+    time,
+    carry,
+    reaction: system.reaction.map((f) =>
+      mul(weight, onLevel(system, f, level, level === 0 ? 0 : rows[level - 1].time)),
+    ),
+    transport: [{ weight, centre: level, neighbours: level }],
+  }));
+}
+
+/** The classical method. The first three slopes are recovered from the levels that they made. */
+export function classicalStages(system: System): Stage[] {
+  return stagesFrom(system, [
+    { time: 1 / 2, carry: [], weight: 1 / 2, level: 0 },
+    { time: 1 / 2, carry: [], weight: 1 / 2, level: 1 },
+    { time: 1, carry: [], weight: 1, level: 2 },
+    { time: 1, carry: [1 / 3, 2 / 3, 1 / 3], weight: 1 / 6, level: 3 },
+  ]);
+}
+
+/** ESDIRK4(3)6L of Kennedy and Carpenter (2003): order 4, stage order 2, L-stable, with the diagonal ¼ left out. */
+const DIAGONAL = 1 / 4;
+const TABLEAU = [
+  [],
+  [1 / 4],
+  [8611 / 62500, -1743 / 31250],
+  [5012029 / 34652500, -654441 / 2922500, 174375 / 388108],
+  [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912],
+  [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211],
+];
+const THIRD_ORDER = [
+  4586570599 / 29645900160,
+  0,
+  178811875 / 945068544,
+  814220225 / 1159782912,
+  -3700637 / 11593932,
+  61727 / 225920,
+];
+const TIMES = [0, 1 / 2, 83 / 250, 31 / 50, 17 / 20, 1];
+
+/** The level of `adaptiveStages` that is the new state. */
+export const ADAPTIVE_RESULT = TABLEAU.length;
+
+/**
+ * Level 1 is u + ¼dt·F(u), and levels 2 to 6 are the implicit stages. Level 7 is the third-order solution with its
+ * last slope made implicit, so that stiff components, which the method damps, do not count as error.
+ */
+export function adaptiveStages(system: System): Stage[] {
+  // slopes[j] is dt·F of stage j, as a combination of the increments (level − u).
+  const slopes: number[][] = [];
+  const combine = (weights: readonly number[]): number[] =>
+    weights.map((_, level) => weights.reduce((sum, weight, j) => sum + weight * (slopes[j][level] ?? 0), 0));
+  const rows = TABLEAU.map((weights, k): Row => {
+    const carry = combine(weights);
+    slopes.push([...carry.map((weight) => -weight / DIAGONAL), 1 / DIAGONAL]);
+    return { time: k === 0 ? DIAGONAL : TIMES[k], carry, weight: DIAGONAL, level: k === 0 ? 0 : k + 1 };
+  });
+  const check = combine(THIRD_ORDER.map((weight, j) => (j === ADAPTIVE_RESULT - 1 ? weight - DIAGONAL : weight)));
+  return stagesFrom(system, [...rows, { time: 1, carry: check, weight: DIAGONAL, level: ADAPTIVE_RESULT + 1 }]);
+}
