@@ -1,0 +1,66 @@
+import { type Expr, sym } from "../expression/expr";
+import { foldAll, rebuild } from "../expression/traverse";
+import type { Discretisation } from "./equations";
+import { Layout } from "./layout";
+import type { Reduction, Routine } from "./routine";
+import { BYTES } from "./wasm";
+
+/** What a routine leaves for each of its items: one number for each reduction, from `address` on. */
+export interface Results {
+  readonly names: readonly string[];
+  readonly kinds: readonly Reduction[];
+  readonly address: number;
+}
+
+/** Collects the routines of one kernel. */
+export class KernelBuilder {
+  readonly layout: Layout;
+  readonly routines = new Map<string, string>();
+  readonly results = new Map<string, Results>();
+  /** Functions of position alone, by the name of the field that holds each. */
+  readonly profiles = new Map<string, Expr>();
+
+  constructor(
+    readonly source: Discretisation,
+    start: number,
+  ) {
+    this.layout = new Layout(source.system, source.step, start);
+  }
+
+  /** Makes room for the reductions of a routine over `items` items, and gives their address. */
+  reserveResults(name: string, names: readonly string[], { reductions }: Routine, items: number): number {
+    const address = this.layout.reserve(items * names.length * BYTES);
+    this.results.set(name, { names, kinds: reductions, address });
+    return address;
+  }
+
+  add(name: string, routine: Routine, body: string): void {
+    this.routines.set(name, routine.finish(name, body));
+  }
+
+  /** Replaces each largest part that depends on position and parameters alone by a field that is filled once. */
+  withProfiles(exprs: readonly Expr[]): Expr[] {
+    const { axes, parameters } = this.source.system;
+    const [CONSTANT, POSITION, OTHER] = [0, 1, 2];
+    const stored = ([expr, kind]: [Expr, number]): Expr => {
+      if (kind !== POSITION || expr.op === "symbol") return expr;
+      this.profiles.set(`profile ${expr.key}`, expr);
+      return sym(`profile ${expr.key}`);
+    };
+    const marked = foldAll<[Expr, number]>(exprs, (part, args) => {
+      if (part.op === "symbol") {
+        return [
+          part,
+          axes.some(({ name }) => name === part.name)
+            ? POSITION
+            : Object.hasOwn(parameters, part.name)
+              ? CONSTANT
+              : OTHER,
+        ];
+      }
+      const kind = Math.max(CONSTANT, ...args.map(([, one]) => one));
+      return [kind === OTHER ? rebuild(part, args.map(stored)) : part, kind];
+    });
+    return marked.map(stored);
+  }
+}
