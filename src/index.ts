@@ -1,3 +1,8 @@
+export { type Model, model } from "./api/model";
+export { type Scheme, scheme, schemes } from "./api/scheme";
+export type { SolveOptions } from "./api/solving";
+export type { SchemeOptions } from "./scheme/definition";
+export { ConvergenceError } from "./api/run";
 export { FdlabError } from "./support/errors";
 export { diagram, frames, heatmap, panels, plot, surface } from "./figure/builders";
 export type { FigureOptions, Mark, Series } from "./figure/description";
@@ -14,3 +19,4 @@ export type { Run } from "./api/run";
 export type { Sweep } from "./api/sweep";
 export type { ReadOptions } from "./frame/read/options";
 export { readTable } from "./frame/read/read-table";
+export { models } from "./catalog/models";

@@ -9,8 +9,10 @@ import { nodesOf, type Slice, type TimeWindow } from "../results/slice";
 import { runSummary } from "../results/summary";
 import { sliceFrame, totalsFrame } from "../results/tables";
 import { crossing, valueAt, valuesAt } from "../results/values";
+import { announcing } from "../solve/breakdown";
 import type { ContinueOptions, Extremes, RunEvent, Solution } from "../solve/solution";
 import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { FdlabError } from "../support/errors";
 
 /**
  * What a solve computed. `Name` is a species or a defined expression. Tables and plots take a name or a list of
@@ -210,7 +212,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.continue({ until: 0.4 })
    */
   continue(options: ContinueOptions): Run<Name> {
-    return new Run(this.solution.continue(options));
+    return new Run(announce(() => this.solution.continue(options)));
   }
 
   [DISPLAY](): MimeBundle {
@@ -222,3 +224,24 @@ export class Run<Name extends string = string> implements Displayable {
     return runSummary(this.solution)["text/plain"];
   }
 }
+
+/**
+ * An iteration did not converge. What was computed before is in `run`.
+ *
+ * @example
+ * try { stiff.solve({ scheme: schemes.implicit(), dt: 10, until: 100 }); }
+ * catch (error) { if (error instanceof ConvergenceError) error.run.plot(); }
+ */
+export class ConvergenceError extends FdlabError {
+  override name = "ConvergenceError";
+  readonly run: Run;
+
+  /** @internal */
+  constructor(message: string, solution: Solution) {
+    super(`${message} The run so far is in this error's run.`);
+    this.run = new Run(solution);
+  }
+}
+
+/** @internal */
+export const announce = announcing(ConvergenceError);

@@ -1,3 +1,6 @@
+import type { System } from "../model/system";
+import type { SchemeDefinition } from "../scheme/definition";
+
 /** One direction of the grid. On a periodic axis the last node repeats the first. */
 export interface SolutionAxis {
   readonly name: "x" | "y";
@@ -32,6 +35,8 @@ export interface ContinueOptions {
 
 /** What a solve computed, as plain arrays. The public `Run` slices and draws it. */
 export interface Solution {
+  readonly system: System;
+  readonly scheme: SchemeDefinition;
   readonly modelName: string;
   readonly schemeName: string;
   /** How each step was solved, in words. */

@@ -15,3 +15,12 @@ export interface Displayable {
 export function isDisplayable(value: unknown): value is Displayable {
   return typeof value === "object" && value !== null && typeof (value as Partial<Displayable>)[DISPLAY] === "function";
 }
+
+/** A finished bundle as something to show, in a notebook or through console.log. */
+export function displayable(bundle: MimeBundle): Displayable {
+  const text = (): string => bundle["text/plain"];
+  return Object.assign(
+    { [DISPLAY]: () => bundle },
+    { toString: text, [Symbol.for("nodejs.util.inspect.custom")]: text },
+  );
+}

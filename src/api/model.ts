@@ -1,0 +1,163 @@
+import type { AxisName, Side } from "../model/definition";
+import { describeModel } from "../model/describe";
+import type { Domain, Spacing } from "../model/domain";
+import * as edit from "../model/edit";
+import type { Coefficient, Condition, InitialValue } from "../model/edit";
+import { resolve } from "../model/resolve";
+import { describeStep } from "../scheme/describe";
+import { solve } from "../solve/solve";
+import { sweep } from "../solve/sweep";
+import { DISPLAY, type Displayable, displayable, type MimeBundle } from "../support/display";
+import { Analyses } from "./analyses";
+import { announce, Run } from "./run";
+import { definitionOf, type Scheme } from "./scheme";
+import { type SolveOptions, splitOptions } from "./solving";
+import { Sweep } from "./sweep";
+
+type Some<Name extends string, Value> = { [Key in Name]?: Value };
+
+/**
+ * Species that obey u_t = reaction + div(D grad u) − v·grad u. Each call gives a new model and leaves this one as it
+ * is, and the calls may come in any order. A model shows as its equations.
+ *
+ * @example
+ * const logistic = model("logistic").parameters({ r: 2 }).equations({ u: "r*u*(1 - u)" }).initial({ u: 0.1 });
+ */
+export class Model<Species extends string = string, Parameter extends string = string, Defined extends string = string>
+  extends Analyses<Species, Parameter>
+  implements Displayable
+{
+  /**
+   * The name under which it shows.
+   * @example measles.name
+   */
+  get name(): string {
+    return this.definition.name;
+  }
+
+  /**
+   * Declares parameters, or gives them new values.
+   * @example measles.parameters({ beta: 1e-6 })
+   */
+  parameters<Name extends string>(
+    values: Record<Name, number> | Some<Parameter, number>,
+  ): Model<Species, Parameter | Name, Defined> {
+    return new Model(edit.withParameters(this.definition, values));
+  }
+
+  /**
+   * Names expressions, for use in the equations and in a run's tables and plots. A parameter may be redefined so.
+   * @example measles.define({ R: "N - S - E - I", beta: "5e-4*(1 + 0.1*cos(2*pi*t))" })
+   */
+  define<Name extends string>(expressions: Record<Name, Coefficient>): Model<Species, Parameter, Defined | Name> {
+    return new Model(edit.withDefinitions(this.definition, expressions));
+  }
+
+  /**
+   * Gives the reaction term of each species, adding to or replacing those that are there.
+   * @example model("SIR").equations({ S: "-beta*S*I", I: "beta*S*I - gamma*I" })
+   */
+  equations<Name extends string>(terms: Record<Name, string | number>): Model<Species | Name, Parameter, Defined> {
+    return new Model(edit.withEquations(this.definition, terms));
+  }
+
+  /**
+   * The state at t = 0: a number, an expression, a function of position, or one value per node with x fastest.
+   * @example measles.initial({ S: "1.25e6*min(x, 1 - x)", E: 0, I: (x) => 100 * x })
+   */
+  initial(values: Some<Species, InitialValue>): Model<Species, Parameter, Defined> {
+    return new Model(edit.withInitial(this.definition, values));
+  }
+
+  /**
+   * Puts the model on an interval or a rectangle. The nodes include the edges.
+   * @example measles.domain({ x: [0, 1], y: [0, 2] }, { h: 0.1 })
+   */
+  domain(domain: Domain, spacing: Spacing): Model<Species, Parameter, Defined> {
+    return new Model(edit.withDomain(this.definition, domain, spacing));
+  }
+
+  /**
+   * The diffusion rate D, for all species or for each, along every axis or along one. It may vary with x, y and t.
+   * @example measles.diffusion("alpha").diffusion({ I: 0 }, { along: "y" })
+   */
+  diffusion(
+    rate: Coefficient | Some<Species, Coefficient>,
+    options?: { along?: AxisName },
+  ): Model<Species, Parameter, Defined> {
+    return new Model(edit.withRate(this.definition, "diffusion", rate, options));
+  }
+
+  /**
+   * The speed v, for all species or for each, along every axis or along one. It may vary with x, y and t.
+   * @example measles.convection("rho", { along: "x" })
+   */
+  convection(
+    speed: Coefficient | Some<Species, Coefficient>,
+    options?: { along?: AxisName },
+  ): Model<Species, Parameter, Defined> {
+    return new Model(edit.withRate(this.definition, "convection", speed, options));
+  }
+
+  /**
+   * Conditions on a side. A gradient is along the outward normal, and zero where nothing else is said.
+   * @example heat.boundary("left", { u: { value: "sin(t)" } }).boundary("right", { u: { robin: [2, 1, 0] } })
+   */
+  boundary(side: Side | "all", conditions: Some<Species, Condition>): Model<Species, Parameter, Defined> {
+    return new Model(edit.withBoundary(this.definition, side, conditions));
+  }
+
+  /**
+   * Joins the two edges of an axis. Its last node then repeats its first.
+   * @example heat.periodic("x")
+   */
+  periodic(...axes: [AxisName] | [AxisName, AxisName]): Model<Species, Parameter, Defined> {
+    return new Model(edit.withPeriodic(this.definition, axes));
+  }
+
+  /**
+   * Shows the difference equations that a scheme comes to for this model.
+   * @example measles.differenceEquations(schemes.nonstandard())
+   */
+  differenceEquations(scheme: Scheme): Displayable {
+    return displayable(describeStep(resolve(this.definition), definitionOf(scheme)));
+  }
+
+  /**
+   * Solves the model from t = 0. A blow-up is a result, not an error: see the run's `status`.
+   * @example measles.solve({ scheme: schemes.euler(), dt: 1e-3, until: 2 })
+   */
+  solve(options: SolveOptions): Run<Species | Defined> {
+    return new Run(announce(() => solve(this.definition, ...splitOptions(options, "solve"))));
+  }
+
+  /**
+   * Solves for every combination of some parameters and step sizes, on all cores.
+   * @example measles.sweep({ beta: [1e-6, 5e-4], dt: [1e-3, 1e-2] }, { scheme: schemes.euler(), until: 1 })
+   */
+  sweep<Swept extends Parameter | "dt">(
+    over: Record<Swept, ArrayLike<number>>,
+    options: SolveOptions,
+  ): Sweep<Species | Defined, Swept> {
+    return new Sweep(announce(() => sweep(this.definition, over, ...splitOptions(options, "sweep"))));
+  }
+
+  [DISPLAY](): MimeBundle {
+    return describeModel(this.definition);
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return describeModel(this.definition)["text/plain"];
+  }
+}
+
+/**
+ * Starts a model. Species and parameter names are inferred from the calls that follow.
+ *
+ * @example
+ * const decay = model("decay").parameters({ k: 2 }).equations({ u: "-k*u" }).initial({ u: 1 });
+ */
+export function model(name: string): Model<never, never, never> {
+  return new Model(edit.emptyModel(name));
+}

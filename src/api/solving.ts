@@ -1,0 +1,17 @@
+import type { SchemeDefinition } from "../scheme/definition";
+import { TIME_KEYS, type TimeOptions } from "../solve/options";
+import { checkOptions } from "../support/checks";
+import { definitionOf, type Scheme, schemes } from "./scheme";
+
+/** A scheme, how far to go, and what to keep. */
+export interface SolveOptions extends TimeOptions {
+  /** `schemes.adaptive()` by default. */
+  scheme?: Scheme;
+}
+
+/** @internal */
+export function splitOptions(options: SolveOptions = {}, call: string): [SchemeDefinition, TimeOptions] {
+  checkOptions(options, ["scheme", ...TIME_KEYS], call);
+  const { scheme = schemes.adaptive(), ...time } = options;
+  return [definitionOf(scheme), time];
+}

@@ -1,0 +1,18 @@
+import { type Model, model } from "../api/model";
+import { type Scheme, schemes } from "../api/scheme";
+import { published } from "./published";
+
+type Measles = Model<"S" | "E" | "I", "N" | "mu" | "sigma" | "gamma" | "beta" | "alpha", never>;
+
+/** The SEIR model of Al-Showaikh (1998), chapter 3. Time is in years; `alpha` is the diffusion rate of chapter 4. */
+export function measles(): Measles & { readonly schemes: Record<"method1" | "method2", Scheme> } {
+  const seir = model("measles")
+    .parameters({ N: 5e7, mu: 0.02, sigma: 45.6, gamma: 73, beta: 5e-4, alpha: 0.01 })
+    .equations({
+      S: "mu*N - (mu + beta*I)*S",
+      E: "beta*I*S - (mu + sigma)*E",
+      I: "sigma*E - (mu + gamma)*I",
+    })
+    .initial({ S: 1.25e7, E: 5e4, I: 3e4 });
+  return published(seir, { schemes: { method1: schemes.euler(), method2: schemes.linearlyImplicit() } });
+}

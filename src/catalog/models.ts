@@ -1,0 +1,12 @@
+import { measles } from "./measles";
+import { onDemand } from "./published";
+
+/**
+ * The published models with their published parameters. Each has its authors' schemes under `.schemes`.
+ *
+ * @example
+ * models.measles.solve({ scheme: models.measles.schemes.method2, dt: 1e-3, until: 2 });
+ */
+export const models = onDemand({
+  measles,
+});

@@ -1,0 +1,129 @@
+import type { ModelDefinition } from "../model/definition";
+import { coordinates, nodeCount } from "../model/domain";
+import { initialState } from "../model/initial";
+import { resolve } from "../model/resolve";
+import { sample } from "../model/sample";
+import type { System } from "../model/system";
+import type { SchemeDefinition } from "../scheme/definition";
+import { stepOf } from "../scheme/families";
+import { checkOptions } from "../support/checks";
+import { FdlabError } from "../support/errors";
+import { withProgress } from "../support/progress";
+import { explain, Unconverged } from "./breakdown";
+import { compute } from "./compute";
+import { inspect } from "./inspection";
+import { scheduleOf, type TimeOptions } from "./options";
+import type { Outcome, Problem } from "./problem";
+import type { ContinueOptions, RunEvent, Solution } from "./solution";
+import { checkStorage } from "./store";
+import { BUDGET } from "./thinning";
+
+/** A problem that has passed every check, and what seemed doubtful in it. */
+export interface Prepared {
+  readonly problem: Problem;
+  readonly warnings: readonly string[];
+}
+
+function problemOf(
+  system: System,
+  scheme: SchemeDefinition,
+  options: TimeOptions,
+  start: number,
+  initial: () => Float64Array[],
+): Prepared {
+  const schedule = scheduleOf(options, start, scheme.tolerances !== undefined);
+  const step = stepOf(system, scheme);
+  checkStorage(system, 3);
+  const warnings = inspect(system, scheme, [start, schedule.end]);
+  return { problem: { system, step, scheme, schedule, initial: initial(), budget: BUDGET }, warnings };
+}
+
+export function prepare(model: ModelDefinition, scheme: SchemeDefinition, options: TimeOptions): Prepared {
+  return problemOf(resolve(model), scheme, options, 0, () => initialState(model));
+}
+
+/** A defined expression at every stored time and node. */
+function definedSeries(system: System, { times, values }: Outcome, name: string): Float64Array {
+  return sample(system, system.defined[name], times, new Map(system.species.map((species, k) => [species, values[k]])));
+}
+
+/** One outcome after another. The second starts with the state at which the first ended. */
+function joined(first: Outcome, second: Outcome): Outcome {
+  const join = (a: Float64Array, b: Float64Array): Float64Array => {
+    const size = b.length / second.times.length;
+    const both = new Float64Array(a.length + b.length - size);
+    both.set(a);
+    both.set(b.subarray(size), a.length);
+    return both;
+  };
+  const later = (event?: RunEvent): RunEvent | undefined => event && { ...event, step: event.step + first.steps };
+  return {
+    ...second,
+    steps: first.steps + second.steps,
+    times: join(first.times, second.times),
+    values: first.values.map((values, k) => join(values, second.values[k])),
+    extremes: first.extremes.map(({ min, max }, k) => ({
+      min: Math.min(min, second.extremes[k].min),
+      max: Math.max(max, second.extremes[k].max),
+    })),
+    firstNegative: first.firstNegative ?? later(second.firstNegative),
+    overflow: later(second.overflow),
+    iterations: Math.max(first.iterations, second.iterations),
+  };
+}
+
+function continued({ system, scheme, schedule }: Problem, outcome: Outcome, options: ContinueOptions): Solution {
+  checkOptions(options, ["until", "steps", "dt"], "continue");
+  const { times, values, overflow } = outcome;
+  if (overflow)
+    throw new FdlabError(
+      `The run ended in overflow at t = ${overflow.t}, so it cannot continue. Solve again with a smaller dt.`,
+    );
+  const { dt, every, tolerance, threads } = schedule;
+  const last = (): Float64Array[] => values.map((series) => series.subarray(series.length - nodeCount(system.axes)));
+  const prepared = problemOf(
+    system,
+    scheme,
+    { every, tolerance, threads, ...options, dt: options.dt ?? dt },
+    times[times.length - 1],
+    last,
+  );
+  const more = withProgress("Solving", (report) => compute(prepared.problem, report));
+  checkStorage(system, times.length + more.times.length);
+  return solutionOf(prepared, joined(outcome, more));
+}
+
+/** The solution for an outcome. If an iteration failed, it throws, with the solution so far. */
+export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): Solution {
+  const { system, scheme, schedule } = problem;
+  const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations } = outcome;
+  const series = new Map(system.species.map((name, k) => [name, values[k]]));
+  const solution: Solution = {
+    ...{ system, scheme, method, steps, times, iterations, firstNegative, overflow },
+    modelName: system.name,
+    schemeName: scheme.name,
+    species: system.species,
+    defined: Object.keys(system.defined),
+    parameters: system.parameters,
+    axes: system.axes.map((axis) => ({ name: axis.name, nodes: coordinates(axis) })),
+    dt: scheme.tolerances ? undefined : schedule.dt,
+    status: overflow ? "overflow" : "finished",
+    extremes: Object.fromEntries(system.species.map((name, k) => [name, extremes[k]])),
+    warnings: breakdown ? [...warnings, explain(breakdown)] : warnings,
+    series(name) {
+      if (!series.has(name)) series.set(name, definedSeries(system, outcome, name));
+      return series.get(name) as Float64Array;
+    },
+    continue: (options) => continued(problem, outcome, options),
+  };
+  if (breakdown && !overflow) throw new Unconverged(breakdown, solution);
+  return solution;
+}
+
+export function solve(model: ModelDefinition, scheme: SchemeDefinition, options: TimeOptions): Solution {
+  const prepared = prepare(model, scheme, options);
+  return solutionOf(
+    prepared,
+    withProgress("Solving", (report) => compute(prepared.problem, report)),
+  );
+}

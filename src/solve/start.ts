@@ -1,0 +1,40 @@
+import { placesOf } from "../compile/pass";
+import { prescribed } from "../compile/stencil";
+import { evaluator } from "../expression/evaluate";
+import { coordinates } from "../model/domain";
+import { FdlabError } from "../support/errors";
+import type { Problem } from "./problem";
+import { Stepper, type StepperOptions } from "./stepper";
+
+/** A stepper whose state 0 is the initial state, with prescribed values on their edges. */
+export function startStepper(problem: Problem, options: StepperOptions): Stepper {
+  const { system, initial, schedule } = problem;
+  const stepper = new Stepper(problem, options);
+  const { columns, rows } = stepper.machine.kernel.layout;
+  const [xs = [0], ys = [0]] = system.axes.map(coordinates);
+  const range = (side: number | undefined, count: number): number[] =>
+    side === 0 ? Array.from({ length: count - 2 }, (_, k) => k + 1) : [side === 1 ? count - 1 : 0];
+  initial.forEach((values, species) => {
+    const state = stepper.nodesOf(0, species);
+    for (let j = 0; j < rows; j++) state.set(values.subarray(j * xs.length, j * xs.length + columns), j * columns);
+    for (const place of placesOf(system.axes.length)) {
+      const value = prescribed(system, species, place, 0);
+      if (!value) continue;
+      const valueAt = evaluator(
+        [value],
+        system.axes.map(({ name }) => name),
+        { ...system.parameters, t: schedule.start },
+      );
+      for (const j of range(place[1], rows)) {
+        for (const i of range(place[0], columns)) {
+          state[j * columns + i] = valueAt([xs[i], ys[j]])[0];
+          if (Number.isFinite(state[j * columns + i])) continue;
+          throw new FdlabError(
+            `The value prescribed for ${system.species[species]} on an edge is ${state[j * columns + i]} at t = ${schedule.start}.`,
+          );
+        }
+      }
+    }
+  });
+  return stepper;
+}

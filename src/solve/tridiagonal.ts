@@ -1,0 +1,42 @@
+import type { Assembly } from "../compile/assembly";
+import { SAFE_PIVOT } from "../compile/dense";
+import type { Matrix } from "../compile/matrix";
+import { Contents, type LinearSolver, type Trouble } from "./linear";
+import type { Machine, RowList } from "./machine";
+
+/** The direct solve on an interval. A matrix that does not change is factored once. */
+export class Tridiagonal implements LinearSolver {
+  readonly iterations = 0;
+  private readonly couplings = new Contents();
+  private readonly factors = new Contents();
+  private readonly row: RowList;
+  private readonly periodic: boolean;
+  private readonly factorRoutine: string;
+  private readonly solveRoutine: string;
+  private unsafe = false;
+
+  constructor(
+    private readonly machine: Machine,
+    { id }: Matrix,
+  ) {
+    this.row = machine.list([{}]);
+    this.periodic = machine.system.axes[0].periodic;
+    this.factorRoutine = this.periodic ? `factor ${id}` : `factor and solve ${id}`;
+    this.solveRoutine = `solve ${id}`;
+  }
+
+  solve(task: string, { steadyCouplings, steadyMatrix }: Assembly, dt: number): Trouble | undefined {
+    const { machine } = this;
+    machine.run(`${task} residual`);
+    if (this.couplings.renew(steadyCouplings, dt)) machine.run(`${task} couplings`);
+    const fresh = this.factors.renew(steadyMatrix, dt);
+    if (fresh) {
+      machine.run(`${task} centre`);
+      machine.runRows(this.factorRoutine, this.row);
+      this.unsafe = machine.totals(this.factorRoutine, 0, 1)("pivot") < SAFE_PIVOT;
+    }
+    if (this.unsafe) return "unsafe";
+    if (!fresh || this.periodic) machine.runRows(this.solveRoutine, this.row);
+    return undefined;
+  }
+}
