@@ -30,7 +30,7 @@ export function readableEnd(solution: Solution, names: readonly string[], option
   const span = Math.max(2, Math.ceil(sizes.length / 10));
   const ordinary = sizes.findLast((size, n) => size <= 1.5 * sizes[Math.max(start, n - span)]) ?? Infinity;
   const last = sizes.findLastIndex((size) => size <= 5 * ordinary);
-  const telling = (sizes[last] < 2 * ordinary && sizes[last + 1] <= 100 * ordinary) || last === 0 ? last + 1 : last;
+  const telling = (sizes[last] <= 1.5 * ordinary && sizes[last + 1] <= 100 * ordinary) || last === 0 ? last + 1 : last;
   return solution.times[Math.min(telling, sizes.length - 1)];
 }
 
