@@ -91,7 +91,7 @@ describe("after an overflow", () => {
       { overflow },
     );
     const { x, y } = of(seeded.plot()).series[0];
-    expect(x.at(-1)).toBeGreaterThan(80);
+    expect(x.at(-1)).toBeGreaterThanOrEqual(80); // the plateau at 1 lasts until u doubles, at t = 80
     expect(y.at(-1)).toBeLessThan(200);
   });
 
