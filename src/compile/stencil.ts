@@ -40,11 +40,11 @@ export function stencilOf(
   side: number,
   time: number,
 ): Stencil {
-  const { name, h, periodic, from, to } = system.axes[axis];
+  const { name, h, periodic, to } = system.axes[axis];
   const { diffusion, speed, edges } = system.transport[species][axis];
   const conductance = (direction: number): Expr => {
-    const wrapped = num(direction < 0 ? to - h / 2 : from + h / 2);
-    const face = direction === side ? wrapped : add(sym(name), (direction * h) / 2);
+    // Below the first node of a ring lies its last cell.
+    const face = direction < 0 && side < 0 ? num(to - h / 2) : add(sym(name), (direction * h) / 2);
     return div(
       substitute(diffusion, (symbol) => (symbol === name ? face : undefined)),
       h * h,
