@@ -37,7 +37,8 @@ export class Layout {
   ) {
     const sizes = system.axes.map(({ nodes, periodic }) => nodes - Number(periodic));
     [this.columns = 1, this.rows = 1] = sizes;
-    const start = this.bytes;
+    // Aligned, or the distance between the two states need not be a whole number of values.
+    const start = this.reserve(0);
     for (const species of system.species) {
       const address = this.reserve(this.fieldBytes());
       this.fields.set(species, { pointer: "old", address });

@@ -110,6 +110,15 @@ describe("the scheme of chapters 4, 5 and 7", () => {
     expect(relativeError(state(derived), dense)).toBeLessThan(1e-11);
   });
 
+  it("agrees with a dense solve at a step so long that rows must be exchanged", () => {
+    const result = run(diffusionConvection, 0.04, 0.12);
+    let dense = state(result, 0);
+    for (let step = 0; step < 3; step++)
+      dense = denseStep(dense, { dt: 0.04, h: 0.025, alpha: 0.01, rho: 0.01, phi: 0.5 });
+    expect(result.method).toContain("pivoting");
+    expect(relativeError(state(result), dense)).toBeLessThan(1e-9);
+  });
+
   it("typed and derived, agrees on the square", () => {
     const typed = square.solve({ scheme: typedByHand(0.5), dt: 1e-3, until: 0.3 });
     expect(relativeError(state(typed), state(run(square, 1e-3, 0.3)))).toBeLessThan(1e-8);
