@@ -8,7 +8,9 @@ export function formatNumber(value: number, digits = DEFAULT_DIGITS): string {
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e");
   const power = Number(exponent);
   if (power >= -4 && power < Math.max(7, digits - 1)) return String(Number(`${mantissa}e${exponent}`));
-  return `${mantissa.replace(/\.0*$|(?<=\.\d*[1-9])0+$/, "")}e${power}`;
+  const text = `${mantissa.replace(/\.0*$|(?<=\.\d*[1-9])0+$/, "")}e${power}`;
+  // 12510008 is shorter and plainer than 1.2510008e7.
+  return Number(text) === value && power > 0 && String(value).length < text.length ? String(value) : text;
 }
 
 /** A list such as `-73.2, -0.5 ± 2i`, with each conjugate pair written once. */
