@@ -4,7 +4,7 @@ import { lazy } from "../support/lazy";
 import { KernelBuilder, type Results } from "./builder";
 import type { Discretisation } from "./equations";
 import { IMPORTED } from "./instructions";
-import { type Layout, RESERVED } from "./layout";
+import type { Layout } from "./layout";
 import { addOdeLoop } from "./ode-loop";
 import { addPass } from "./pass";
 import { describeMethod, groupsOf } from "./structure";
@@ -50,7 +50,7 @@ function moduleText({ routines }: KernelBuilder): string {
 function build(source: Discretisation, key: string, pivotingAt?: number): Kernel {
   const pivoting = pivotingAt !== undefined;
   const { system, step } = source;
-  const builder = new KernelBuilder(source, pivotingAt ?? RESERVED);
+  const builder = new KernelBuilder(source, pivotingAt ?? 0);
   const groups = groupsOf(system, step, pivoting);
   const adaptive = step.result < step.stages.length;
   const marches = system.axes.length === 0 && !adaptive && !pivoting && groups.every(isFormula);

@@ -10,9 +10,6 @@ export interface Field {
   readonly address: number;
 }
 
-/** The first bytes of memory belong to the threads. */
-export const RESERVED = 1024;
-
 /**
  * Where everything lives in a kernel's memory. A kernel is compiled for one size of grid, so the distance to a
  * neighbour or to another species is part of the instruction. The repeated node of a periodic axis is not stored.

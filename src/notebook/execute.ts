@@ -1,3 +1,4 @@
+import { abandonWork } from "../solve/threads/pool";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setProgressBar } from "../support/progress";
 import { bundles } from "./bundle";
@@ -30,6 +31,7 @@ async function runCell(
 ): Promise<Failure | undefined> {
   const { code, epilogue } = expandMagics(source);
   const outcome = await interpreter.run(code);
+  abandonWork();
   if ("diagnostics" in outcome) return describeComplaints(outcome.diagnostics, code);
   if ("thrown" in outcome) return describeThrown(outcome.thrown);
   if (epilogue) output.write("stdout", epilogue(outcome.seconds));

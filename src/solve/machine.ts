@@ -5,6 +5,8 @@ import { BYTES } from "../compile/wasm";
 import type { System } from "../model/system";
 import { coordinates } from "../model/domain";
 import { instantiate, memoryOf, type Routines } from "./instance";
+import { startedPool } from "./threads/pool";
+import { RowSharer } from "./threads/rows";
 
 /** What a routine gathered, by name; NaN for what it does not gather. Good until that routine runs again. */
 export type Totals = (name: string) => number;
@@ -24,15 +26,19 @@ export class Machine {
   top: number;
   private words!: Int32Array;
   private readonly routines: Routines;
+  private readonly sharer: RowSharer | undefined;
 
   constructor(
     readonly kernel: Kernel,
     readonly system: System,
+    threads: number,
   ) {
+    startedPool()?.settle();
     const { layout, module } = kernel;
     this.top = layout.bytes;
     this.routines = instances.get(kernel) ?? instantiate(module, memoryOf(this.top), layout.tables);
     instances.set(kernel, this.routines);
+    if (threads > 1 && layout.rows > 1) this.sharer = new RowSharer(kernel, this.routines, threads);
     this.allocate(0);
     for (const [name, value] of Object.entries(system.parameters)) this.set(name, value);
     system.axes.forEach((axis, k) => {
@@ -91,7 +97,8 @@ export class Machine {
   }
 
   call(name: string, from: number, to: number, list: number): void {
-    this.routines[name](from, to, list);
+    if (this.sharer) this.sharer.call(name, from, to, list);
+    else this.routines[name](from, to, list);
   }
 
   /** Rows are combined in order, so that a sum does not depend on who computed which row. */

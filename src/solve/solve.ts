@@ -8,9 +8,8 @@ import type { SchemeDefinition } from "../scheme/definition";
 import { stepOf } from "../scheme/families";
 import { checkOptions } from "../support/checks";
 import { FdlabError } from "../support/errors";
-import { withProgress } from "../support/progress";
+import { computeAll } from "./batch";
 import { explain, Unconverged } from "./breakdown";
-import { compute } from "./compute";
 import { inspect } from "./inspection";
 import { scheduleOf, type TimeOptions } from "./options";
 import type { Outcome, Problem } from "./problem";
@@ -88,7 +87,7 @@ function continued({ system, scheme, schedule }: Problem, outcome: Outcome, opti
     times[times.length - 1],
     last,
   );
-  const more = withProgress("Solving", (report) => compute(prepared.problem, report));
+  const [more] = computeAll([prepared.problem], "Solving");
   checkStorage(system, times.length + more.times.length);
   return solutionOf(prepared, joined(outcome, more));
 }
@@ -122,8 +121,5 @@ export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): S
 
 export function solve(model: ModelDefinition, scheme: SchemeDefinition, options: TimeOptions): Solution {
   const prepared = prepare(model, scheme, options);
-  return solutionOf(
-    prepared,
-    withProgress("Solving", (report) => compute(prepared.problem, report)),
-  );
+  return solutionOf(prepared, computeAll([prepared.problem], "Solving")[0]);
 }

@@ -5,11 +5,12 @@ import { coordinates } from "../model/domain";
 import { FdlabError } from "../support/errors";
 import type { Problem } from "./problem";
 import { Stepper, type StepperOptions } from "./stepper";
+import { threadCount } from "./threads/pool";
 
 /** A stepper whose state 0 is the initial state, with prescribed values on their edges. */
-export function startStepper(problem: Problem, options: StepperOptions): Stepper {
+export function startStepper(problem: Problem, options: Omit<StepperOptions, "threads">): Stepper {
   const { system, initial, schedule } = problem;
-  const stepper = new Stepper(problem, options);
+  const stepper = new Stepper(problem, { ...options, threads: threadCount(schedule.threads) });
   const { columns, rows } = stepper.machine.kernel.layout;
   const [xs = [0], ys = [0]] = system.axes.map(coordinates);
   const range = (side: number | undefined, count: number): number[] =>

@@ -15,6 +15,7 @@ export interface StepperOptions {
   readonly newton: NewtonLimits;
   /** Whether a step whose fast solve fails is taken again with pivoting. */
   readonly fallback: boolean;
+  readonly threads: number;
 }
 
 /**
@@ -38,6 +39,8 @@ export class Stepper {
   /** Which of the two buffers holds state 0. */
   private current = 0;
   private careful: Stepper | undefined;
+  /** The estimate of the error, if the careful stepper took the last step. */
+  private lastErrors: Totals | undefined;
 
   constructor(
     private readonly source: Discretisation,
@@ -45,7 +48,7 @@ export class Stepper {
     pivotingAt?: number,
   ) {
     const { species } = source.system;
-    this.machine = new Machine(kernelFor(source, pivotingAt), source.system);
+    this.machine = new Machine(kernelFor(source, pivotingAt), source.system, options.threads);
     [this.least, this.greatest] = [new Float64Array(species.length), new Float64Array(species.length)];
     this.watched = species.map((_, k) => [`min ${k}`, `max ${k}`]);
     this.starts = species.map((name) => this.machine.start(name));
@@ -125,8 +128,6 @@ export class Stepper {
   errors(): Totals {
     return this.lastErrors ?? this.machine.run("error");
   }
-
-  private lastErrors: Totals | undefined;
 
   private march(origin: number, done: number, most: number): Trouble | undefined {
     const { machine } = this;
