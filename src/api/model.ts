@@ -8,7 +8,7 @@ import { describeStep } from "../scheme/describe";
 import { solve } from "../solve/solve";
 import { sweep } from "../solve/sweep";
 import { DISPLAY, type Displayable, displayable, type MimeBundle } from "../support/display";
-import { Analyses } from "./analyses";
+import { Experiments } from "./experiments";
 import { announce, Run } from "./run";
 import { definitionOf, type Scheme } from "./scheme";
 import { type SolveOptions, splitOptions } from "./solving";
@@ -24,7 +24,7 @@ type Some<Name extends string, Value> = { [Key in Name]?: Value };
  * const logistic = model("logistic").parameters({ r: 2 }).equations({ u: "r*u*(1 - u)" }).initial({ u: 0.1 });
  */
 export class Model<Species extends string = string, Parameter extends string = string, Defined extends string = string>
-  extends Analyses<Species, Parameter>
+  extends Experiments<Species, Parameter>
   implements Displayable
 {
   /**
