@@ -2,7 +2,7 @@
 import { add, apply, div, mul, neg, sub } from "../expression/algebra";
 import { type Expr, isZero, num, sym, ZERO } from "../expression/expr";
 import { substitute } from "../expression/traverse";
-import type { System } from "../model/system";
+import type { System, Transport } from "../model/system";
 import { type Step, timeAt } from "../scheme/step";
 
 /** Where a node lies along each axis: −1 on the low edge, +1 on the high edge, 0 inside. */
@@ -28,6 +28,29 @@ export function prescribed(system: System, species: number, place: Place, time: 
   return undefined;
 }
 
+/** What multiplies (neighbour − centre), by diffusion and by convection. */
+export interface Coupling {
+  readonly conductance: Expr;
+  readonly carried: Expr;
+}
+
+/** The coupling to the neighbour in a direction, ±1, along the axis `name`. The spacing `h` may be a symbol. */
+export function coupling(
+  { diffusion, speed }: Transport,
+  convection: Step["convection"],
+  name: string,
+  h: Expr,
+  direction: number,
+  face = add(sym(name), div(mul(direction, h), 2)),
+): Coupling {
+  const rate = substitute(diffusion, (symbol) => (symbol === name ? face : undefined));
+  const inward = direction < 0 ? speed : neg(speed);
+  return {
+    conductance: div(rate, mul(h, h)),
+    carried: convection === "central" ? div(inward, mul(2, h)) : div(apply("max", inward, 0), h),
+  };
+}
+
 /**
  * Diffusion is in conservative form, with the rate taken midway between nodes. At an edge it is the balance over
  * half a cell, which for a constant rate is the mirrored ghost node u₋ = u₊ + 2h·∂u/∂n. Convection uses that ghost.
@@ -41,19 +64,13 @@ export function stencilOf(
   time: number,
 ): Stencil {
   const { name, h, periodic, to } = system.axes[axis];
-  const { diffusion, speed, edges } = system.transport[species][axis];
-  const conductance = (direction: number): Expr => {
-    // Below the first node of a ring lies its last cell.
-    const face = direction < 0 && side < 0 ? num(to - h / 2) : add(sym(name), (direction * h) / 2);
-    return div(
-      substitute(diffusion, (symbol) => (symbol === name ? face : undefined)),
-      h * h,
-    );
+  const { diffusion, edges } = system.transport[species][axis];
+  const couplingTo = (direction: number): Coupling => {
+    const wrapped = direction === side ? num(direction < 0 ? to - h / 2 : from + h / 2) : undefined;
+    return coupling(system.transport[species][axis], step.convection, name, num(h), direction, wrapped);
   };
-  const carriedFrom = (direction: number): Expr => {
-    const inward = direction < 0 ? speed : neg(speed);
-    return step.convection === "central" ? div(inward, 2 * h) : div(apply("max", inward, 0), h);
-  };
+  const conductance = (direction: number): Expr => couplingTo(direction).conductance;
+  const carriedFrom = (direction: number): Expr => couplingTo(direction).carried;
   const stencil = (low: Expr, high: Expr, sink = ZERO, source = ZERO): Stencil => ({
     low: atTime(low, time),
     high: atTime(high, time),
