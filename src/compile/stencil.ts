@@ -66,7 +66,8 @@ export function stencilOf(
   const { name, h, periodic, to } = system.axes[axis];
   const { diffusion, edges } = system.transport[species][axis];
   const couplingTo = (direction: number): Coupling => {
-    const wrapped = direction === side ? num(direction < 0 ? to - h / 2 : from + h / 2) : undefined;
+    // Below the first node of a ring lies its last cell.
+    const wrapped = direction < 0 && side < 0 ? num(to - h / 2) : undefined;
     return coupling(system.transport[species][axis], step.convection, name, num(h), direction, wrapped);
   };
   const conductance = (direction: number): Expr => couplingTo(direction).conductance;
