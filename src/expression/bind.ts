@@ -25,6 +25,8 @@ const OUT_OF_PLACE = new Map([
 
 function adviceOn(formula: Formula, token: Token, names: readonly string[]): string {
   const special = OUT_OF_PLACE.get(token.text);
+  if (formula.blackboard && (token.text === "x" || token.text === "y"))
+    return `Give it a range, as in 0 <= ${token.text} <= 1, h = 0.1.`;
   if (special) return special;
   const called = formula.text[token.end] === "(";
   const likely = closest(token.text, called ? [...names, ...FUNCTIONS] : names);
@@ -32,8 +34,10 @@ function adviceOn(formula: Formula, token: Token, names: readonly string[]): str
   // "βSI" is a product; "betaa" is more likely a slip than beta*a.
   if (pieces && !(likely && token.text.length > 3)) return `For a product, write ${pieces.join("*")}.`;
   if (likely) return `Did you mean "${likely}"?${pieces ? ` For a product, write ${pieces.join("*")}.` : ""}`;
-  if (token.text === "e") return "Write exp(…) for a power of e, or declare e with .parameters(…).";
+  if (token.text === "e")
+    return `Write exp(…) for a power of e, or declare e${formula.blackboard ? "" : " with .parameters(…)"}.`;
   const functions = called ? ` The functions are ${FUNCTIONS.slice(0, -1).join(", ")}.` : "";
+  if (formula.blackboard) return `Give it a value, as in ${token.text} = 1.${functions}`;
   return `Declare it with .parameters({ ${token.text}: … }) or .define({ ${token.text}: "…" }).${functions}`;
 }
 

@@ -55,11 +55,16 @@ function convert(node: MathJs.MathNode, tokens: readonly Token[]): Expr {
   }
 }
 
+const remedy = "Name parts of it with .define(…).";
+
 export function parse(text: string, where: string): Formula {
-  const source = { text, where };
-  const remedy = "Name parts of it with .define(…).";
   checkLimit("characters", text.length, `characters in ${where}`, remedy);
-  const written = tokenize(source);
+  return parseTokens({ text, where }, tokenize({ text, where }));
+}
+
+/** The formula for some tokens of `source`. */
+export function parseTokens(source: Source, written: Token[]): Formula {
+  const { where } = source;
   checkLimit("tokens", written.length, `names, numbers and signs in ${where}`, remedy);
   const tokens = checkGrammar(source, written);
   const huge = tokens.find((token) => token.kind === "number" && !Number.isFinite(Number(token.text)));
@@ -74,8 +79,14 @@ export function parse(text: string, where: string): Formula {
   }
 }
 
+/** Stands in place of a text that has been read already, and keeps its place in a longer one. */
+export class Parsed {
+  constructor(readonly formula: Formula) {}
+}
+
 /** A formula from what a user may give for one: a number or a text. */
 export function formula(value: unknown, where: string): Formula {
+  if (value instanceof Parsed) return value.formula;
   if (typeof value === "string") return parse(value, where);
   if (typeof value === "number" && Number.isFinite(value))
     return { text: String(value), where, tokens: [], expr: num(value) };

@@ -5,6 +5,8 @@ import { NAME } from "./names";
 export interface Source {
   readonly text: string;
   readonly where: string;
+  /** Whether it is a line of a whole model in text, where a remedy is another line and not a call. */
+  readonly blackboard?: boolean;
 }
 
 export interface Span {
@@ -57,8 +59,10 @@ function adviceOn(character: string): string {
   return "Expressions know + - * / ^, brackets, comparisons and ?:.";
 }
 
-/** The clean tokens that the text at `start` stands for, and how much of it they take. */
-function read(source: Source, start: number): [length: number, ...tokens: [Token["kind"], string][]] {
+/** The clean tokens that a piece of text stands for, and how much of it they take. */
+export type Reading = [length: number, ...tokens: [Token["kind"], string][]];
+
+function read(source: Source, start: number): Reading {
   const match = (pattern: RegExp): string | undefined => {
     pattern.lastIndex = start;
     return pattern.exec(source.text)?.[0];
@@ -87,10 +91,11 @@ function read(source: Source, start: number): [length: number, ...tokens: [Token
   throw errorAt(source, span, `Unexpected ${JSON.stringify(character)}`, adviceOn(character));
 }
 
-export function tokenize(source: Source): Token[] {
+/** `notation` reads what lies beyond expressions, such as a derivative. It has the first look at each place. */
+export function tokenize(source: Source, notation?: (start: number) => Reading | undefined): Token[] {
   const tokens: Token[] = [];
   for (let start = 0; start < source.text.length;) {
-    const [length, ...found] = read(source, start);
+    const [length, ...found] = notation?.(start) ?? read(source, start);
     tokens.push(...found.map(([kind, text]) => ({ kind, text, start, end: start + length })));
     start += length;
   }

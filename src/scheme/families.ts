@@ -3,12 +3,13 @@ import { add, mul, sub } from "../expression/algebra";
 import { bind } from "../expression/bind";
 import { derivativeAlong } from "../expression/differentiate";
 import { type Expr, sym } from "../expression/expr";
+import { findName } from "../expression/names";
 import type { Formula } from "../expression/parse";
 import { errorAt } from "../expression/tokenize";
 import { dependsOn } from "../expression/traverse";
 import { scopeOf, speciesNamed } from "../model/scope";
 import type { System } from "../model/system";
-import { FdlabError } from "../support/errors";
+import { FdlabError, suggest } from "../support/errors";
 import type { Family, SchemeDefinition } from "./definition";
 import { gainsAndLosses } from "./gains-and-losses";
 import { ADAPTIVE_RESULT, adaptiveStages, classicalStages } from "./runge-kutta";
@@ -72,7 +73,11 @@ const STAGES: Record<Family, (system: System, scheme: SchemeDefinition) => Stage
 function typedReaction(system: System, name: string, terms: Readonly<Record<string, Formula>>): Expr[] {
   const where = `the scheme "${name}"`;
   const given = new Map(
-    Object.entries(terms).map(([species, term]) => [speciesNamed(species, system.species, where), term]),
+    Object.entries(terms).map(([species, term]) => {
+      const token = findName(species, system.species) ? undefined : term.tokens.find(({ text }) => text === species);
+      if (token) throw errorAt(term, token, `Unknown species "${species}"`, suggest(species, system.species));
+      return [speciesNamed(species, system.species, where), term];
+    }),
   );
   const scope = scopeOf(system, system.axes);
   return system.species.map((species) => {
