@@ -75,7 +75,7 @@ export function takeAdaptiveSteps(problem: Problem, report: (fraction: number) =
     outputs ? outputs.length + 1 : Math.min(1024, affordableStates(problem) + 2 * system.species.length + 2),
   );
   const storeStep = outputs ? undefined : naturalOutput(problem, stepper, store);
-  const breaks = breakpoints(system).filter((time) => time >= start);
+  const breaks = breakpoints(system, start, end);
   let sizes = system.species.map((_, k) => sizeOf(stepper, k));
   let [t, dt, steps, nextOutput, nextBreak, growing] = [start, (end - start) * 1e-6, 0, 0, 0, false];
   let breakdown: Breakdown | undefined;

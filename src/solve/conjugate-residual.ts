@@ -44,7 +44,9 @@ export class ConjugateResidual implements LinearSolver {
     const floors = matrix.species.map((_, k) => Math.max(floor * start(`guess ${k}`), TINY));
     this.multigrid.prepare(task, assembly, dt);
     this.kept = [];
-    let [squared, checked] = [Infinity, false];
+    const within = (now: Totals, fraction: number): boolean =>
+      floors.every((least, k) => now(`b ${k}`) <= Math.max(least, fraction * now(`change ${k}`)));
+    let [squared, verified] = [Infinity, Infinity];
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
       this.multigrid.cycle();
       if (iteration === 1) this.weigh(floors.map((least) => least / relative));
@@ -53,14 +55,17 @@ export class ConjugateResidual implements LinearSolver {
       if (!Number.isFinite(length)) return "krylov";
       const after = this.descend(length > 0 ? products("q·b") / length : 0, iteration === 1);
       this.iterations = Math.max(this.iterations, iteration);
-      if (floors.every((least, k) => after(`b ${k}`) <= Math.max(least, relative * after(`change ${k}`)))) {
-        if (checked || this.kept.length < 5) return undefined;
-        this.refreshResidual(task);
-        [squared, checked] = [Infinity, true];
-      } else {
+      if (!within(after, relative)) {
         if (length > 0 && (this.kept.length > 0 || after("b·b") > BRISK ** 2 * squared)) this.keep(length);
         squared = after("b·b");
+        continue;
       }
+      if (this.kept.length === 0) return undefined;
+      const truth = this.trueResidual(task);
+      // At a huge mesh ratio, rounding in the residual itself is above the tolerance, and starting again gains nothing.
+      const atRounding = truth("b·b") > verified / 4 && within(truth, Math.sqrt(relative));
+      if (atRounding || within(truth, relative)) return undefined;
+      [squared, verified] = [Infinity, truth("b·b")];
     }
     return "krylov";
   }
@@ -93,13 +98,13 @@ export class ConjugateResidual implements LinearSolver {
     this.kept.push(length);
   }
 
-  /** After many directions the running residual can drift from the true one, so the true one takes its place. */
-  private refreshResidual(task: string): void {
+  /** Where convergence is slow the running residual can drift from the true one, which then takes its place. */
+  private trueResidual(task: string): Totals {
+    this.kept = [];
     this.pass("recall");
     this.machine.run(`${task} residual`);
     this.machine.run(`${task} apply`);
-    this.descend(1, true);
-    this.kept = [];
+    return this.descend(1, true);
   }
 
   private pass(name: string): Totals {
