@@ -1,5 +1,5 @@
 import { Matrix, solve } from "ml-matrix";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { models, type Run, scheme, schemes } from "../../src/index";
 
 // The values at the centre come from separate NumPy programs, written from the equations of Al-Showaikh (1998).
@@ -135,4 +135,31 @@ it.each([
   expect(relativeError(centre.polynomialFit({ x: "t", y: name, degree: 5 }).coefficients, printed)).toBeLessThan(1e-3);
   const inflow = printed.reduceRight((value, coefficient) => value * 0.07 + coefficient);
   expect(run(convection, 1e-3, 0.07).value(name, { x: 0 }) / inflow).toBeCloseTo(1, 12);
+});
+
+describe("negative values", () => {
+  it("do not appear in chapter 6", () => expect(run(convection, 1e-3, 0.1).firstNegative).toBeUndefined());
+
+  it.each([
+    [0.01, 0.035477],
+    [2, 0.053202],
+  ])("begin in chapter 7, with α = %d, at the step %d", (alpha, expected) => {
+    const search = {
+      scheme: diffusionConvection.schemes.thesis,
+      fails: "negative",
+      dt: [0.01, 0.1],
+      steps: 100,
+    } as const;
+    expect(diffusionConvection.parameters({ alpha }).criticalStep(search)).toBeCloseTo(expected, 4);
+  });
+
+  it("come with a warning at a cell Péclet number of 5", () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    const result = diffusionConvection
+      .parameters({ rho: 2 })
+      .solve({ scheme: diffusionConvection.schemes.thesis, dt: 0.002, steps: 100 });
+    expect(warn).toHaveBeenCalledWith(expect.stringMatching(/Péclet.* is 5\./));
+    warn.mockRestore();
+    expect(result.extremes.E.min).toBeCloseTo(-4.3858460977, 8);
+  });
 });

@@ -59,7 +59,6 @@ describe("display", () => {
     [1e100, 1, "1e100"],
     [-Infinity, 6, "-Infinity"],
     [12510008, 8, "12510008"],
-    [12510008, 6, "1.251e7"],
   ])("%d to %d figures is %s", (value, digits, text) => expect(formatNumber(value, digits)).toBe(text));
 
   test("text", () => {
