@@ -20,3 +20,4 @@ export type { Sweep } from "./api/sweep";
 export type { ReadOptions } from "./frame/read/options";
 export { readTable } from "./frame/read/read-table";
 export { models } from "./catalog/models";
+export type { At } from "./analysis/frozen";

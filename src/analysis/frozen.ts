@@ -8,7 +8,7 @@ import { initialState } from "../model/initial";
 import type { System } from "../model/system";
 import { checkTables } from "../model/tables";
 import { checkFinite, checkRecord } from "../support/checks";
-import { FdlabError, suggest } from "../support/errors";
+import { FdlabError, quote, suggest } from "../support/errors";
 
 /**
  * A value for each species, such as a row of `equilibria()`. Coefficients that vary with x, y or t are frozen at the
@@ -81,6 +81,15 @@ export function readPlace(system: System, at: unknown, call: string): System {
   const named = system.species.find((_, j) => given[j] !== undefined);
   if (named === undefined) return frozen;
   throw new FdlabError(`In ${call}, at gives only x, y or t, so ${named} would go unused. A box limits the search.`);
+}
+
+/** The parameter that `written` names. */
+export function parameterNamed({ parameters }: Pick<System, "parameters">, written: string, where: string): string {
+  const name = findName(String(written), Object.keys(parameters));
+  if (name !== undefined) return name;
+  throw new FdlabError(
+    `Unknown parameter ${quote(written)} in ${where}. ${suggest(String(written), Object.keys(parameters))}`,
+  );
 }
 
 /** The state that `given` makes, or undefined if it names no species. */

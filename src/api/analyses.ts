@@ -1,6 +1,30 @@
+import { amplification, type AmplificationRow } from "../analysis/amplification";
+import { type BifurcationRow, bifurcations } from "../analysis/bifurcations";
 import { equilibria, type EquilibriumRow, type SearchOptions } from "../analysis/equilibria";
+import { type FixedPointRow, fixedPoints } from "../analysis/fixed-points";
+import type { At } from "../analysis/frozen";
+import { reproductionNumber, type ReproductionOptions } from "../analysis/reproduction-number";
+import { spectralRadius } from "../analysis/spectral-radius";
+import { type IntervalRow, stabilityIntervals } from "../analysis/stability-intervals";
+import { stabilityMap } from "../analysis/stability-map";
 import type { Frame } from "../frame/frame";
 import type { ModelDefinition } from "../model/definition";
+import type { SchemeDefinition } from "../scheme/definition";
+import { checkOptions } from "../support/checks";
+import { definitionOf, type Scheme } from "./scheme";
+
+/** A scheme, a state and one or more step sizes. Without a state in `at`, the equilibria are taken. */
+export interface StepOptions<Species extends string, Steps> {
+  scheme: Scheme;
+  at?: At<Species>;
+  dt: Steps;
+}
+
+/** The scheme among the options of a call, once they are known to hold nothing but `at`, `dt` and `more`. */
+function schemeIn(options: { scheme: Scheme }, call: string, ...more: string[]): SchemeDefinition {
+  checkOptions(options, ["scheme", "at", "dt", ...more], call);
+  return definitionOf(options.scheme);
+}
 
 /** The questions that a model answers. */
 export abstract class Analyses<Species extends string, Parameter extends string> {
@@ -35,5 +59,73 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    */
   equilibria(options?: SearchOptions<Species>): Frame<EquilibriumRow<Species>> {
     return equilibria(this.definition, options);
+  }
+
+  /**
+   * R₀, the spectral radius of the next-generation matrix at the disease-free state. A model with many such states,
+   * as one without births has, takes that of `at`, or else its initial values without the infected.
+   * @example measles.reproductionNumber({ infected: ["E", "I"] }) // 342.2…
+   */
+  reproductionNumber(options: ReproductionOptions<Species>): number {
+    return reproductionNumber(this.definition, options);
+  }
+
+  /**
+   * The values of a parameter at which a non-negative equilibrium changes its stability, in ascending order. The
+   * table's `plot()` is the bifurcation diagram.
+   * @example measles.bifurcations("beta", [1e-7, 1e-3]).rows() // [{ value: 1.461…e-6, kind: "transcritical" }]
+   */
+  bifurcations(
+    parameter: Parameter,
+    range: readonly [number, number],
+    options?: SearchOptions<Species>,
+  ): Frame<BifurcationRow> {
+    return bifurcations(this.definition, parameter, range, options);
+  }
+
+  /**
+   * The largest |λ| of the exact Jacobian of one step. On a grid it is the largest over all wavenumbers.
+   * @example measles.spectralRadius({ scheme: schemes.euler(), at: { S: 5e7, E: 0, I: 0 }, dt: 0.01 })
+   */
+  spectralRadius(options: StepOptions<Species, number>): number {
+    return spectralRadius(this.definition, schemeIn(options, "spectralRadius"), options);
+  }
+
+  /**
+   * Divides a range of step sizes by whether the scheme is stable at a state, or at each equilibrium. `cause` says
+   * how an eigenvalue crosses the unit circle at the end of each interval. On a grid every wavenumber counts.
+   * @example measles.stabilityIntervals({ scheme: schemes.euler(), dt: [1e-4, 1] })
+   */
+  stabilityIntervals(options: StepOptions<Species, readonly [number, number]>): Frame<IntervalRow<Species>> {
+    return stabilityIntervals(this.definition, schemeIn(options, "stabilityIntervals"), options);
+  }
+
+  /**
+   * The spectral `radius` at each step size in the list `dt`, and each value of one parameter. An equilibrium given as
+   * `at` is followed as the parameter moves it.
+   * @example measles.stabilityMap({ scheme: schemes.euler(), dt: [0.01, 0.02], over: { beta: [1e-6, 5e-4] } }).plot()
+   */
+  stabilityMap<Swept extends Parameter = never>(
+    options: StepOptions<Species, number | ArrayLike<number>> & { over?: Record<Swept, ArrayLike<number>> },
+  ): Frame<Record<Species | Swept | "dt" | "radius", number>> {
+    return stabilityMap(this.definition, schemeIn(options, "stabilityMap", "over"), options);
+  }
+
+  /**
+   * Von Neumann analysis of the coupled system, frozen at a uniform state: the `radius` by which one step multiplies
+   * each `wavenumber` from 0 to π/h.
+   * @example heat.amplification({ scheme: schemes.euler(), at: { u: 0 }, dt: 0.006 }).plot()
+   */
+  amplification(options: StepOptions<Species, number>): Frame<AmplificationRow> {
+    return amplification(this.definition, schemeIn(options, "amplification"), options);
+  }
+
+  /**
+   * The non-negative states that one step leaves where they are. Their `kind` is `"spurious"` if they are not
+   * equilibria of the model.
+   * @example logistic.fixedPoints({ scheme: schemes.rk4(), dt: 3 })
+   */
+  fixedPoints(options: SearchOptions<Species> & { scheme: Scheme; dt: number }): Frame<FixedPointRow<Species>> {
+    return fixedPoints(this.definition, schemeIn(options, "fixedPoints", "box"), options);
   }
 }

@@ -1,3 +1,4 @@
+import { stepAdvice } from "../analysis/safe-step";
 import type { Figure } from "../figure/figure";
 import type { Frame } from "../frame/frame";
 import { animation, type AnimationOptions } from "../results/animation";
@@ -216,12 +217,12 @@ export class Run<Name extends string = string> implements Displayable {
   }
 
   [DISPLAY](): MimeBundle {
-    return runSummary(this.solution);
+    return runSummary(this.solution, stepAdvice(this.solution));
   }
 
   /** @internal */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return runSummary(this.solution)["text/plain"];
+    return this[DISPLAY]()["text/plain"];
   }
 }
 

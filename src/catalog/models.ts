@@ -1,4 +1,5 @@
 import { measles } from "./measles";
+import { predatorPrey } from "./predator-prey";
 import { onDemand } from "./published";
 
 /**
@@ -9,4 +10,5 @@ import { onDemand } from "./published";
  */
 export const models = onDemand({
   measles,
+  predatorPrey,
 });

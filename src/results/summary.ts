@@ -29,8 +29,8 @@ function facts(solution: Solution): string[] {
   ];
 }
 
-/** How a run went, and the range and last value of each species. */
-export function runSummary(solution: Solution): MimeBundle {
+/** How a run went, the range and last value of each species, and any advice on its step size. */
+export function runSummary(solution: Solution, advice: readonly string[]): MimeBundle {
   const { modelName, schemeName, species, extremes, axes, overflow } = solution;
   const rows = species.map((name) => {
     const [low, high] = rangeOf(valuesAt(solution, name, {}));
@@ -38,7 +38,7 @@ export function runSummary(solution: Solution): MimeBundle {
     return { species: name, ...extremes[name], ...final };
   });
   const outcome = `${overflow ? "overflow" : "finished"} at ${equation("t", overflow?.t ?? endTime(solution))}`;
-  const settings = { caption: `${modelName}, ${schemeName}: ${outcome}`, notes: facts(solution) };
+  const settings = { caption: `${modelName}, ${schemeName}: ${outcome}`, notes: [...facts(solution), ...advice] };
   const bundle = Frame.fromRows<Record<string, unknown>>(Object.keys(rows[0]), rows, settings)[DISPLAY]();
   return { "text/plain": bundle["text/plain"], "text/html": bundle["text/html"] };
 }

@@ -1,5 +1,5 @@
 /** Writes a reaction term as gain − loss·u with both parts non-negative whenever the species are. */
-import { add, apply, choose, div, mul, neg, pow, sub } from "../expression/algebra";
+import { add, apply, choose, div, mul, pow, sub } from "../expression/algebra";
 import { type Expr, isZero, num, ONE, sym, ZERO } from "../expression/expr";
 import { bounds, type Interval } from "../expression/interval";
 import { print } from "../expression/print";
@@ -8,13 +8,7 @@ import { sample } from "../model/sample";
 import type { System } from "../model/system";
 import { rangesOf } from "../model/tables";
 import { FdlabError } from "../support/errors";
-
-/** ± the product of `factors` over the product of `divisors`. */
-interface Term {
-  readonly negative: boolean;
-  readonly factors: readonly Expr[];
-  readonly divisors: readonly Expr[];
-}
+import { opened, quotient, signed, summands, type Term } from "./terms";
 
 export interface Split {
   readonly gain: Expr;
@@ -23,47 +17,6 @@ export interface Split {
 
 /** A product of sums is multiplied out only up to this many terms. */
 const MOST_TERMS = 4096;
-
-const quotient = ({ factors, divisors }: Term): Expr => div(mul(...factors), mul(...divisors));
-const signed = (term: Term): Expr => (term.negative ? neg(quotient(term)) : quotient(term));
-const flip = (term: Term): Term => ({ ...term, negative: !term.negative });
-
-/** The terms of `expr` at its top level of brackets: each sum inside a product stays a factor. */
-function summands(expr: Expr): Term[] {
-  const terms: Term[] = [];
-  const stack = [{ expr, negative: false }];
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    const { op, args } = top.expr;
-    if (op === "neg") stack.push({ expr: args[0], negative: !top.negative });
-    else if (op !== "+" && op !== "-") terms.push(productOf(top.expr, top.negative));
-    else stack.push({ expr: args[1], negative: top.negative !== (op === "-") }, { ...top, expr: args[0] });
-  }
-  return terms;
-}
-
-function productOf(expr: Expr, negative: boolean): Term {
-  const [factors, divisors, stack]: Expr[][] = [[], [], [expr]];
-  for (let top = stack.pop(); top; top = stack.pop()) {
-    if (top.op === "*") stack.push(top.args[1], top.args[0]);
-    else if (top.op === "/") [divisors[divisors.length], stack[stack.length]] = [top.args[1], top.args[0]];
-    else if (top.op === "neg" || (top.op === "number" && top.value < 0)) {
-      negative = !negative;
-      stack.push(neg(top));
-    } else factors.push(top);
-  }
-  return { negative, factors, divisors };
-}
-
-/** `term` with its first bracket that holds a species multiplied out, if it has one. */
-function opened(term: Term, species: readonly string[]): Term[] | undefined {
-  const k = term.factors.findIndex((factor) => (factor.op === "+" || factor.op === "-") && dependsOn(factor, species));
-  if (k < 0) return undefined;
-  return summands(term.factors[k]).map((inner) => ({
-    ...(term.negative ? flip(inner) : inner),
-    factors: term.factors.toSpliced(k, 1, ...inner.factors),
-    divisors: [...term.divisors, ...inner.divisors],
-  }));
-}
 
 class Splitter {
   private terms = 0;

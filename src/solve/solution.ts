@@ -49,6 +49,8 @@ export interface Solution {
   readonly axes: readonly SolutionAxis[];
   /** The step size; undefined when the scheme chose its own steps. */
   readonly dt: number | undefined;
+  /** The time at which it was to end, which an overflow falls short of. */
+  readonly until: number;
   /** The number of steps completed. */
   readonly steps: number;
   /** The stored times, increasing but not evenly spaced; the first and the last finite state are always among them. */

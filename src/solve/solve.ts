@@ -106,6 +106,7 @@ export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): S
     parameters: system.parameters,
     axes: system.axes.map((axis) => ({ name: axis.name, nodes: coordinates(axis) })),
     dt: scheme.tolerances ? undefined : schedule.dt,
+    until: schedule.end,
     status: overflow ? "overflow" : "finished",
     extremes: Object.fromEntries(system.species.map((name, k) => [name, extremes[k]])),
     warnings: breakdown ? [...warnings, explain(breakdown)] : warnings,
