@@ -10,12 +10,22 @@ import { spacingOf } from "./domain";
 /** One statement in plain text and in LaTeX, where `&` marks the place to align. */
 export type Line = readonly [plain: string, latex: string];
 
+const LONGEST_ROW = 6;
+
+/** As few rows as will do, of like length. */
+function evenRows(lines: readonly Line[]): Line[][] {
+  const size = Math.ceil(lines.length / Math.ceil(lines.length / LONGEST_ROW));
+  return lines.flatMap((_, k) => (k % size === 0 ? [lines.slice(k, k + size)] : []));
+}
+
 /** A title, aligned equations, and notes in which each inner list shares a row. */
 export function sheet(title: string, equations: readonly Line[], notes: readonly (readonly Line[])[]): MimeBundle {
-  const rows = notes.flatMap((row) => row.flatMap((_, k) => (k % 6 === 0 ? [row.slice(k, k + 6)] : [])));
+  const rows = notes.flatMap(evenRows);
+  // A skip counts from the baseline, so a tall block swallows it. An empty row keeps the notes clear of the equations.
+  const gap = " \\\\[-10pt] {}";
   const latex = [
     typesetText(title).replace("text", "textbf"),
-    `\\begin{aligned}${equations.map(([, tex]) => tex).join(" \\\\[4pt] ")}\\end{aligned}`,
+    `\\begin{aligned}${equations.map(([, tex]) => tex).join(" \\\\[8pt] ")}\\end{aligned}${gap}`,
     ...rows.map((row) => row.map(([, tex]) => tex).join(",\\quad ")),
   ];
   const plain = [...equations.map(([text]) => text), ...rows.map((row) => row.map(([text]) => text).join(", "))];
