@@ -1,4 +1,6 @@
+import { courseProject } from "./course-project";
 import { measles } from "./measles";
+import { positiveMeasles } from "./positive-measles";
 import { predatorPrey } from "./predator-prey";
 import { onDemand } from "./published";
 
@@ -11,4 +13,6 @@ import { onDemand } from "./published";
 export const models = onDemand({
   measles,
   predatorPrey,
+  courseProject,
+  positiveMeasles,
 });
