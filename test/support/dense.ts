@@ -76,7 +76,8 @@ export class Plain {
       const [h, k, last] = [this.spacing[a], point[a], axis.nodes - 1];
       const at = (n: number) => around[this.index(point.with(a, axis.periodic ? (n + last) % last : n))];
       const rate = (n: number) => diffusion[species][a](...this.position(point.with(a, n < 0 ? n + last : n)), t);
-      let [left, right, diffused] = [at(k - 1), at(k + 1), 0];
+      let [left, right] = [at(k - 1), at(k + 1)];
+      let diffused: number;
       if (axis.periodic || (k > 0 && k < last))
         diffused = (rate(k + 0.5) * (right - u) - rate(k - 0.5) * (u - left)) / h ** 2;
       else {

@@ -1,0 +1,57 @@
+// fdlab's side of each workload, through the public API: node fdlab.mjs WORKLOAD REPEATS SIZE STEPS [THREADS].
+// Like each peer, it prints one line of JSON for each repeat.
+import { createRequire } from "node:module";
+
+const { model, schemes } = createRequire(import.meta.url)("../dist/index.js");
+const [workload, ...numbers] = process.argv.slice(2);
+const [repeats, nodes, steps, threads] = numbers.map(Number);
+
+const measles = () =>
+  model("measles")
+    .parameters({ N: 5e7, mu: 0.02, sigma: 45.6, gamma: 73, beta: 5e-4, alpha: 0.01 })
+    .equations({ S: "mu*N - (mu + beta*I)*S", E: "beta*I*S - (mu + sigma)*E", I: "sigma*E - (mu + gamma)*I" })
+    .initial({ S: 1.25e7, E: 5e4, I: 3e4 });
+const hats = (length = 1) =>
+  measles()
+    .domain({ x: [0, length] }, { nodes })
+    .diffusion("alpha")
+    .define({ hat: `min(x, ${length} - x)/${length}` })
+    .initial({ S: "1.25e6*hat", E: "5000*hat", I: "3000*hat" });
+const outbreak = (side = 1) =>
+  measles()
+    .domain({ x: [0, side], y: [0, side] }, { nodes })
+    .diffusion("alpha")
+    .initial({ S: 2e5, E: 0, I: `2e4*exp(-50*((x/${side} - 0.4)^2 + (y/${side} - 0.5)^2))` });
+const second = (dt) => ({ scheme: schemes.linearlyImplicit(), dt, steps, threads });
+const middle = (run) => run.values("I")[Math.floor(nodes / 2) * (nodes + 1)];
+
+const WORKLOADS = {
+  ode: () => measles().solve(second(1e-6)).value("I"),
+  line: () => hats().solve(second(1e-4)).value("I", { x: 0.5 }),
+  chapter4: () => hats().solve(second(1e-3)).value("I", { x: 0.5 }),
+  square: () => middle(outbreak().solve(second(1e-3))),
+  explicit: () =>
+    middle(
+      model("SIR")
+        .parameters({ beta: 3, gamma: 1, D: 1e-4 })
+        .equations({ S: "-beta*S*I", I: "beta*S*I - gamma*I", R: "gamma*I" })
+        .domain({ x: [0, 1], y: [0, 1] }, { nodes })
+        .diffusion({ S: "D", I: "D" })
+        .initial({ S: 1, I: "0.1*exp(-50*((x - 0.4)^2 + (y - 0.5)^2))", R: 0 })
+        .solve({ scheme: schemes.euler(), dt: 1e-3, steps, threads }),
+    ),
+  sweep: () =>
+    hats()
+      .sweep({ alpha: Array.from({ length: 200 }, (_, k) => (k + 1) / 2000) }, second(1e-4))
+      .runs.reduce((sum, run) => sum + run.value("I", { x: 0.5 }), 0),
+  // The domain grows with the nodes, which keeps the conditioning.
+  longLine: () => hats((nodes - 1) / 4000).solve(second(1e-4)).steps,
+  wideSquare: () => outbreak((nodes - 1) / 256).solve(second(1e-3)).steps,
+};
+
+for (let k = 0; k < repeats; k++) {
+  const start = performance.now();
+  const answer = WORKLOADS[workload]();
+  const seconds = (performance.now() - start) / 1000;
+  console.log(JSON.stringify({ answer, seconds, megabytes: process.resourceUsage().maxRSS / 1024 }));
+}
