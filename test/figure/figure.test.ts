@@ -1,0 +1,46 @@
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { inspect } from "node:util";
+import { expect, test } from "vitest";
+import { frames, plot } from "../../src/figure/builders";
+import { DISPLAY } from "../../src/support/display";
+import { picture } from "./support";
+
+const make = () =>
+  plot({ x: [0, 1], y: [1, 2], name: "I" }, { title: "Measles", xLabel: "t", width: 400, height: 300 });
+const PLOTLY = "application/vnd.plotly.v1+json";
+
+test("a notebook gets a PNG of the size asked for, and a line of text", () => {
+  const bundle = make()[DISPLAY]();
+  expect(Object.keys(bundle)).toEqual(["text/plain", "image/png"]);
+  expect(bundle["text/plain"]).toBe("Figure: Measles (chart of I against t)");
+  expect(inspect(make())).toBe(bundle["text/plain"]);
+  expect(picture(Buffer.from(bundle["image/png"] as string, "base64"))).toMatchObject({ width: 400, height: 300 });
+  expect(picture(make().toPNG({ scale: 2 }))).toMatchObject({ width: 800, height: 600 });
+});
+
+test("interactive figures and sliders carry Plotly and a PNG in one bundle", () => {
+  const bundle: any = make().interactive()[DISPLAY]();
+  expect(bundle[PLOTLY].data[0]).toMatchObject({ x: [0, 1], y: [1, 2] });
+  expect(bundle["image/png"]).toBe(make()[DISPLAY]()["image/png"]);
+  expect(frames([make(), make()], ["a", "b"])[DISPLAY]()).toMatchObject({
+    [PLOTLY]: { frames: [{}, {}] },
+    "image/png": expect.any(String),
+  });
+});
+
+test("the bytes do not depend on what was drawn before", () => {
+  const [svg, png] = [make().toSVG(), make().toPNG()];
+  plot({ x: [5, 6], y: [7, 9], marker: true }, { title: "αβγ" }).toPNG();
+  expect(make().toSVG()).toBe(svg);
+  expect(make().toPNG()).toEqual(png);
+});
+
+test("save() chooses the format by the ending", () => {
+  const folder = mkdtempSync(join(tmpdir(), "fdlab figure "));
+  for (const name of ["a.svg", "b.PNG"]) make().save(join(folder, "new", name));
+  expect(readFileSync(join(folder, "new", "a.svg"), "utf8")).toBe(make().toSVG());
+  expect(readFileSync(join(folder, "new", "b.PNG"))).toEqual(make().toPNG());
+  rmSync(folder, { recursive: true });
+});

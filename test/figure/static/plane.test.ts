@@ -1,0 +1,91 @@
+import { expect, test } from "vitest";
+import { heatmap, plot } from "../../../src/figure/builders";
+import type { Figure } from "../../../src/figure/figure";
+import { curve, field, picture, spaced, texts } from "../support";
+
+const BLUE = [0, 114, 178];
+const [LOWEST, HIGHEST] = [
+  [68, 1, 84],
+  [253, 231, 37],
+];
+
+/** The picture, with positions as fractions of the frame that is found in it. */
+function framed(figure: Figure) {
+  const image = picture(figure.toPNG());
+  const dark = image.find([34, 34, 34], 8);
+  const lines = (k: number, least: number) => {
+    const counts = new Map<number, number>();
+    for (const pixel of dark) counts.set(pixel[k], (counts.get(pixel[k]) ?? 0) + 1);
+    return [...counts.keys()].filter((at) => counts.get(at)! > least).sort((a, b) => a - b);
+  };
+  const [[left, right], [top, bottom]] = [lines(0, 150), lines(1, 150)];
+  return {
+    at: (u: number, v: number) => image.at(left + u * (right - left), bottom - v * (bottom - top)),
+    find: (rgb: number[], tolerance?: number) =>
+      image
+        .find(rgb, tolerance)
+        .map(([x, y]) => [(x - left) / (right - left), (bottom - y) / (bottom - top)])
+        .filter(([u]) => u < 1.01),
+  };
+}
+
+test("a power law is a straight line on logarithmic axes, cut at the limits", () => {
+  const options = { logX: true, logY: true, xRange: [1, 100], yRange: [1, 100] } as const;
+  const ink = framed(
+    plot(
+      curve(spaced(0.5, 200, 300), (x) => x * x),
+      options,
+    ),
+  ).find(BLUE);
+  expect(ink.length).toBeGreaterThan(200);
+  for (const [u, v] of ink) expect(Math.abs(v - 2 * u)).toBeLessThan(0.015);
+  expect(Math.max(...ink.map(([, v]) => v))).toBeCloseTo(1, 1);
+});
+
+test("NaN and Infinity leave gaps, and a point between two gaps is still seen", () => {
+  const ink = framed(plot({ x: spaced(0, 8, 9), y: [1, 1, 1, NaN, 1, Infinity, 1, 1, 1] })).find(BLUE);
+  const near = (at: number) => ink.some(([u]) => Math.abs(8 * u - at) < 0.3);
+  expect([1, 3, 4, 5, 7].map(near)).toEqual([true, false, true, false, true]);
+});
+
+test("a million points make a small picture that shows a spike and an oscillation", () => {
+  const values = curve(spaced(0, 1, 1e6), (x, i) => (i === 250_001 ? 0.9 : x > 0.5 ? 0.2 + 0.2 * (i % 2) : 0.1));
+  const figure = plot(values, { yRange: [0, 1] });
+  const image = framed(figure);
+  expect(figure.toSVG().length).toBeLessThan(100_000);
+  expect(image.find(BLUE, 90).some(([u, v]) => Math.abs(u - 0.25) < 0.005 && v > 0.85)).toBe(true);
+  for (const v of [0.22, 0.3, 0.38]) expect(image.at(0.75, v)[0]).toBeLessThan(60);
+});
+
+test("values near the largest double get an axis", () => {
+  expect(texts(plot({ x: [0, 1], y: [-1.7e308, 1.7e308] }))).toContain("−1.0×10³⁰⁸");
+});
+
+test("the y axis fits the part that xRange shows", () => {
+  expect(texts(plot({ x: [0, 1, 2], y: [10, 20, 1e30] }, { xRange: [0, 1] }))).toContain("20");
+});
+
+test("the cells of a heat map meet halfway between uneven nodes, with y upwards", () => {
+  const cells = { x: [0, 0.2, 1], y: [0, 1], z: [0, 1, 0, NaN, 0, 1] };
+  const { at } = framed(heatmap(cells, { xRange: [0, 1], yRange: [0, 1] }));
+  expect([0.09, 0.11, 0.59, 0.61].map((u) => at(u, 0.25))).toEqual([LOWEST, HIGHEST, HIGHEST, LOWEST]);
+  expect([0.05, 0.3, 0.9].map((u) => at(u, 0.75))).toEqual([[187, 187, 187], LOWEST, HIGHEST]);
+});
+
+test("logarithmic colours are halfway at the geometric mean, and diverging ones are pale at the centre", () => {
+  const row = { x: [0, 1, 2], y: [0], z: [1, 10, 100] };
+  expect(framed(heatmap(row, { logZ: true })).at(0.5, 0.5)).toEqual([33, 145, 140]);
+  const { at } = framed(heatmap(row, { centre: 10 }));
+  expect([0.1, 0.5, 0.9].map((u) => at(u, 0.5))).toEqual([
+    [33, 102, 172],
+    [247, 247, 247],
+    [178, 24, 43],
+  ]);
+});
+
+test("a heat map with more cells than pixels shows one odd cell", () => {
+  const nodes = spaced(0, 1, 1000);
+  const spots = framed(heatmap(field(nodes, nodes, (_x, _y, i, j) => Number(i === 301 && j === 702)))).find(HIGHEST, 5);
+  expect(spots).toHaveLength(1);
+  expect(Math.hypot(spots[0][0] - 0.301, spots[0][1] - 0.702)).toBeLessThan(0.006);
+});
