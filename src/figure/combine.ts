@@ -1,5 +1,5 @@
 import { FdlabError } from "../support/errors";
-import type { Chart, Description, HeatMap, Mark, Panel } from "./description";
+import type { Chart, Description, HeatMap, Mark, Panel, Restyling, Series } from "./description";
 
 /** The panels of a figure, in reading order. */
 export function panelsOf(figure: Description): Panel[] {
@@ -33,13 +33,25 @@ export function addMarks(figure: Description, marks: readonly Mark[]): Descripti
   return mapPlanes(figure, "mark()", (plane) => ({ ...plane, marks: [...plane.marks, ...marks] }));
 }
 
+/** `series` with `changes`. If it would then look just like another of `beneath`, it takes a free style instead. */
+function restyled(series: Series, changes: Restyling, isAlone: boolean, beneath: readonly Series[]): Series {
+  const names = isAlone && changes.name !== undefined ? [changes.name] : [series.name, changes.name];
+  const changed = { ...series, ...changes, name: names.filter(Boolean).join(", ") || undefined };
+  const look = ({ style, colour, dash, line, marker }: Series): string => String([style, colour, dash, line, marker]);
+  const clashes = beneath.some((other) => other.name !== changed.name && look(other) === look(changed));
+  return clashes && changes.style === undefined ? { ...changed, style: undefined } : changed;
+}
+
 /** The series and marks of `top`, drawn on the axes of `figure`. */
-export function overlay(figure: Description, top: Description): Description {
+export function overlay(figure: Description, top: Description, changes: Restyling): Description {
   if (top.kind !== "chart") throw new FdlabError("overlay() takes a chart of lines or markers to draw on top.");
   return mapPlanes(figure, "overlay()", (plane) => ({
     ...plane,
     options: { xLabel: top.options.xLabel, yLabel: top.options.yLabel, ...plane.options },
-    series: [...plane.series, ...top.series],
+    series: [
+      ...plane.series,
+      ...top.series.map((one) => restyled(one, changes, top.series.length === 1, plane.series)),
+    ],
     marks: [...plane.marks, ...top.marks],
   }));
 }

@@ -1,7 +1,7 @@
 /** Checks and copies what a figure is made of, so that later changes to the user's arrays do not reach it. */
 import { checkChoice, checkCount, checkFinite } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
-import type { Dash, Field, Mark, Series, Sketch } from "./description";
+import type { Dash, Field, Mark, Restyling, Series, Sketch } from "./description";
 import { type Checks, checkFlag, checkPair, checkShape, checkText } from "./options";
 import { COLOURS, DASHES, MARKERS } from "./palette";
 
@@ -32,9 +32,7 @@ export function checkList<Item>(value: unknown, what: string, check: (item: unkn
   return Array.from(value, (item, i) => check(item, `entry ${i} of ${what}`));
 }
 
-const SERIES: Checks<Series> = {
-  x: checkNumbers,
-  y: checkNumbers,
+const RESTYLING: Checks<Restyling> = {
   name: checkText,
   style: (value, what) => checkCount(value, what, 0),
   colour: checkColour,
@@ -43,8 +41,10 @@ const SERIES: Checks<Series> = {
   marker: (value) => (typeof value === "boolean" ? value : checkChoice(value, MARKERS, "marker")),
 };
 
+export const checkRestyling = (input: unknown): Restyling => checkShape(input, RESTYLING, "overlay()");
+
 export function checkSeries(input: unknown, what: string): Series {
-  const series = checkShape(input, SERIES, what, ["x", "y"]);
+  const series = checkShape<Series>(input, { x: checkNumbers, y: checkNumbers, ...RESTYLING }, what, ["x", "y"]);
   if (series.x.length !== series.y.length) {
     throw new FdlabError(`In ${what}, x has ${series.x.length} values but y has ${series.y.length}.`);
   }

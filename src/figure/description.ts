@@ -47,6 +47,9 @@ export interface Series {
   marker?: boolean | Marker;
 }
 
+/** What `overlay()` can change in the series that it adds. */
+export type Restyling = Omit<Series, "x" | "y">;
+
 /** A line `{ x }` or `{ y }`, a point `{ x, y }`, or a shaded band `{ x: [from, to] }` or `{ y: [from, to] }`. */
 export interface Mark {
   x?: number | readonly [number, number];

@@ -4,8 +4,8 @@ import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { writeWhole } from "../support/files";
 import { addMarks, overlay } from "./combine";
-import { checkMark } from "./content";
-import type { Description, FigureOptions, Mark } from "./description";
+import { checkMark, checkRestyling } from "./content";
+import type { Description, FigureOptions, Mark, Restyling } from "./description";
 import { checkText, withOptions } from "./options";
 import { toPlotly } from "./plotly/figure";
 import { openInBrowser } from "./plotly/open";
@@ -51,13 +51,16 @@ export class Figure implements Displayable {
   }
 
   /**
-   * Draws the series and marks of another chart on this figure's axes.
+   * Draws the series and marks of another chart on this figure's axes. `changes` rename or restyle those series.
    *
    * @example
    * run.plot().overlay(plot({ x: days, y: cases, name: "observed", line: false }));
+   * run.plot().overlay(reference.plot(), { name: "reference", dash: "dotted" });
    */
-  overlay(other: Figure): Figure {
-    return new Figure(overlay(this.description, descriptionOf(other, "The argument of overlay()")));
+  overlay(other: Figure, changes: Restyling = {}): Figure {
+    return new Figure(
+      overlay(this.description, descriptionOf(other, "The argument of overlay()"), checkRestyling(changes)),
+    );
   }
 
   /**

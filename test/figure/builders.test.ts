@@ -64,3 +64,12 @@ test("a name has one look in every panel, and one entry in the legend", () => {
   expect(texts(figure).filter((text) => /^[SIR]$/.test(text))).toEqual(["S", "I", "R"]);
   expect(texts(figure.with({ legend: false }))).not.toContain("S");
 });
+
+test("overlay() renames and restyles what it adds, and never lets two names look alike", () => {
+  const both = plot(["S", "I"].map((name, style) => ({ ...line, name, style })));
+  const dotted: any[] = both.overlay(both, { name: "exact", dash: "dotted" }).toPlotly().data;
+  expect(dotted.map(({ name }) => name)).toEqual(["S", "I", "S, exact", "I, exact"]);
+  expect(dotted[3].line).toMatchObject({ color: dotted[1].line.color, dash: "2px,3px" });
+  const renamed: any[] = both.overlay(both, { name: "exact" }).toPlotly().data;
+  expect(new Set(renamed.map(({ line }) => line.color)).size).toBe(4);
+});

@@ -77,8 +77,8 @@ export function surfaceTrace(field: Field, space: Space): Trace {
   };
 }
 
-/** The box of a surface, and the camera that looks at it as the still picture does. */
-export function sceneOf({ options }: Surface, space: Space): { scene: Layout; view: Layout } {
+/** The box of a surface, and the camera that looks at it as the still picture does. A small one needs more room for its text. */
+export function sceneOf({ options }: Surface, space: Space, isSmall: boolean): { scene: Layout; view: Layout } {
   const { eye, up } = camera(options.view);
   const point = ([x, y, z]: readonly number[]): Layout => ({ x, y, z });
   const axis = (name: Axis): Layout => ({ ...space[name].layout, nticks: 6, tickfont: { size: 11 } });
@@ -88,7 +88,7 @@ export function sceneOf({ options }: Surface, space: Space): { scene: Layout; vi
       aspectmode: "manual",
       aspectratio: { x: 1, y: 1, z: BOX_HEIGHT },
       camera: {
-        eye: point(eye.map((component) => 2.1 * component)),
+        eye: point(eye.map((component) => (isSmall ? 3 : 2.2) * component)),
         up: point(Math.abs(eye[2]) > 0.999 ? up : [0, 0, 1]),
         center: { x: 0, y: 0, z: -0.12 },
       },

@@ -2,9 +2,10 @@ import { panelsOf } from "../combine";
 import type { Description, Panel, Panels, Series } from "../description";
 import { framesTitle, steadyFrames } from "../frames";
 import { gridOf } from "../grid";
-import { assignLooks, entryKey, legendOf, type Looks } from "../looks";
+import { assignLooks, entryKey, type LegendEntry, legendOf, type Looks } from "../looks";
 import { INK } from "../palette";
 import { clamp } from "../scale";
+import { drawLegend } from "../static/legend";
 import { FONT } from "../static/raster";
 import { LABEL_FONT, textSize, TITLE_FONT, wrap } from "../static/text";
 import { type PanelParts, plotlyPanel } from "./panel";
@@ -49,10 +50,11 @@ function drawPanels(figure: Panel | Panels, title: string | undefined, looks: Lo
   };
 }
 
-function pageLayout(figure: Panel | Panels, title: string | undefined, hasLegend: boolean, below: number): Layout {
+function pageLayout(figure: Panel | Panels, title: string | undefined, legend: LegendEntry[], below: number): Layout {
   const { columns, rows, cell } = gridOf(figure);
   const lines = wrap(title, TITLE_FONT, Math.min(columns * cell.width, 720) - 40);
-  const above = 24 + textSize(lines, TITLE_FONT).height + (hasLegend ? 20 : 0);
+  const above =
+    24 + textSize(lines, TITLE_FONT).height + drawLegend(legend, Math.min(columns * cell.width, 720)).box.height + 4;
   const { width, height = above + rows * (cell.height + PANEL_TITLE) + below } = figure.options;
   return {
     template: {},
@@ -67,7 +69,7 @@ function pageLayout(figure: Panel | Panels, title: string | undefined, hasLegend
       y: Math.max(0, 1 - 26 / height),
       yanchor: lines.includes("\n") ? "top" : "bottom",
     },
-    showlegend: hasLegend,
+    showlegend: legend.length > 0,
     legend: { orientation: "h", x: 0.5, xanchor: "center", y: 1, yanchor: "bottom", tracegroupgap: 0 },
     hovermode: "closest",
   };
@@ -82,12 +84,12 @@ export function toPlotly(description: Description): PlotlyFigure {
     hasFrames ? { ...part, options: { ...part.options, width: width ?? part.options.width, height } } : part,
   );
   const title = hasFrames ? framesTitle(description) : description.options.title;
-  const hasLegend = legendOf(all, looks, parts[0].options.legend).length > 0;
+  const legend = legendOf(all, looks, parts[0].options.legend);
   const detail = clamp(1.5 / Math.sqrt(all.length), 0.2, 1);
   const drawn = parts.map((part) => drawPanels(part, title, looks, detail));
   const [first] = drawn;
   const layout = {
-    ...pageLayout(parts[0], title, hasLegend, hasFrames ? SLIDER_HEIGHT : 0),
+    ...pageLayout(parts[0], title, legend, hasFrames ? SLIDER_HEIGHT : 0),
     ...first.layout,
     ...first.view,
   };

@@ -60,7 +60,7 @@ export function plotlyPanel(panel: Panel, index: number, box: Box, setting: Sett
   );
   const space = { x, y, z };
   if (panel.kind === "surface") {
-    const { scene, view } = sceneOf(panel, space);
+    const { scene, view } = sceneOf(panel, space, box.width < 500);
     const field = thinField(panel.field, scales, Math.ceil(80 * detail));
     return {
       data: [{ ...surfaceTrace(field, space), scene: `scene${id}` }],

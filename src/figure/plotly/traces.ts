@@ -4,7 +4,7 @@ import type { Size } from "../grid";
 import type { Look } from "../looks";
 import type { PlacedMark } from "../marks";
 import { channels, COLOURS, DASHES, INK } from "../palette";
-import { GAP, thinLine, thinPoints, trackOf } from "../thin-series";
+import { GAP, isolatedPoints, thinLine, thinPoints, trackOf } from "../thin-series";
 import type { PlotlyAxis } from "./axis";
 import { plotlyText } from "./text";
 import type { Trace } from "./types";
@@ -49,8 +49,11 @@ export function seriesTrace(series: Series, look: Look, { x, y }: Plane, cells: 
     look.dash || !isLong ? thinLine(trackOf(series, scales, cells)) : thinPoints(trackOf(series, scales, coarse));
   const pick = (values: ArrayLike<number>, axis: PlotlyAxis): unknown[] =>
     kept.map((i) => (i === GAP ? null : axis.put(values[i])));
+  const isolated = new Set(look.marker ? [] : isolatedPoints(kept));
+  const marker = { color: look.colour, line: { width: 0 }, size: kept.map((i) => (isolated.has(i) ? 5 : 0)) };
   return {
     ...scatter(look),
+    ...(isolated.size > 0 && { mode: "lines+markers", marker }),
     type: !look.dash && kept.length > MOST_IN_SVG ? "scattergl" : "scatter",
     x: pick(series.x, x),
     y: pick(series.y, y),
@@ -81,8 +84,8 @@ export function markTraces({ shape, from, to, isUpright, label, colour }: Placed
     band: { ...scatter({ colour: ink }), ...through([outline], plane), fill: "toself", fillcolor: shading },
   }[shape];
   if (!label) return [drawn];
-  const at: Point = shape === "point" ? from : isUpright ? [from[0], 0.99] : [0.99, from[1]];
-  const textposition = `${at[1] > 0.9 ? "bottom" : "top"} ${at[0] > 0.8 ? "left" : "right"}`;
+  const at: Point = shape === "point" ? from : isUpright ? [from[0] > 0.6 ? to[0] : from[0], 0.99] : [0.99, from[1]];
+  const textposition = `${at[1] > 0.9 ? "bottom" : "top"} ${at[0] > 0.6 ? "left" : "right"}`;
   const text = { mode: "text", text: [` ${plotlyText(label)} `], textposition, textfont: { color: ink } };
   return [drawn, { ...scatter({ colour: ink }), ...through([[at]], plane), ...text }];
 }

@@ -4,7 +4,7 @@ import type { Look } from "../looks";
 import { clipSegment, GAP, isolatedPoints, thinLine, thinPoints, type Track, trackOf } from "../thin-series";
 import type { PlaneLayout } from "./axes";
 import { lineSeries } from "./chart-library";
-import { moved, stroke } from "./svg";
+import { moved, pathData, stroke } from "./svg";
 
 export interface DrawnSeries {
   options: LineSeriesOption[];
@@ -30,8 +30,11 @@ function pieces(track: Track, path: readonly number[]): Point[][] {
   return found;
 }
 
-/** Dots on whole pixels, with each upright run of them as one stroke. */
+/** Many dots go on whole pixels, with each upright run of them as one stroke. */
 function drawCloud({ x, y, height }: Track, points: readonly number[], colour: string): string {
+  const dots = (d: string, size: number): string => stroke(d, colour, size, { "stroke-linecap": "round" });
+  if (points.length <= MOST_SYMBOLS)
+    return dots(points.map((i) => `${pathData([[x[i], height - y[i]]])}v0`).join(""), 2.4);
   const stride = height + 3;
   const cells = Int32Array.from(points, (i) => Math.round(x[i]) * stride + height + 1 - Math.round(y[i])).sort();
   let d = "";
@@ -39,9 +42,7 @@ function drawCloud({ x, y, height }: Track, points: readonly number[], colour: s
     while (cells[last + 1] === cells[last] + 1) last++;
     d += `M${Math.floor(cells[first] / stride)} ${cells[first] % stride}v${last - first}`;
   }
-  return (
-    d && moved(0.5, -0.5, stroke(d, colour, points.length > MOST_SYMBOLS ? 1.3 : 2.4, { "stroke-linecap": "round" }))
-  );
+  return moved(0.5, -0.5, dots(d, 1.3));
 }
 
 function lengthOf(line: readonly Point[]): number {
