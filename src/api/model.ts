@@ -1,3 +1,5 @@
+import { isTemplate, textOf } from "../blackboard/lines";
+import { readModel } from "../blackboard/model";
 import type { AxisName, Side } from "../model/definition";
 import { describeModel } from "../model/describe";
 import type { Domain, Spacing } from "../model/domain";
@@ -158,6 +160,14 @@ export class Model<Species extends string = string, Parameter extends string = s
  * @example
  * const decay = model("decay").parameters({ k: 2 }).equations({ u: "-k*u" }).initial({ u: 1 });
  */
-export function model(name: string): Model<never, never, never> {
-  return new Model(edit.emptyModel(name));
+export function model(name: string): Model<never, never, never>;
+/**
+ * Reads a whole model from its equations as on a blackboard, and checks it. In a notebook, `%%model name` does the same.
+ *
+ * @example
+ * const decay = model`du/dt = -k u,  k = 2,  u(0) = 1`;
+ */
+export function model(text: TemplateStringsArray, ...numbers: number[]): Model;
+export function model(first: string | TemplateStringsArray, ...numbers: number[]): unknown {
+  return new Model(isTemplate(first) ? readModel(textOf(first, numbers)) : edit.emptyModel(first));
 }

@@ -1,3 +1,5 @@
+import { isTemplate, textOf } from "../blackboard/lines";
+import { readScheme } from "../blackboard/scheme";
 import {
   type AdaptiveOptions,
   familyScheme,
@@ -59,8 +61,17 @@ export function definitionOf(given: unknown): SchemeDefinition {
  * @example
  * const mickens = scheme("Mickens", { u: "r*u - r*u*next(u)" }, { theta: 1 });
  */
-export function scheme(name: string, terms: Record<string, string | number>, options?: SchemeOptions): Scheme {
-  return new Scheme(typedScheme(name, terms, options));
+export function scheme(name: string, terms: Record<string, string | number>, options?: SchemeOptions): Scheme;
+/**
+ * Reads a scheme from its difference equations as on a blackboard. In a notebook, `%%scheme name` does the same.
+ *
+ * @example
+ * const mickens = scheme`(next(u) - u)/dt = r u - r u next(u),  theta = 1`;
+ */
+export function scheme(text: TemplateStringsArray, ...numbers: number[]): Scheme;
+export function scheme(first: string | TemplateStringsArray, ...rest: unknown[]): Scheme {
+  const [terms, options] = rest as [object, SchemeOptions?];
+  return new Scheme(isTemplate(first) ? readScheme(textOf(first, rest)) : typedScheme(first, terms, options));
 }
 
 /**

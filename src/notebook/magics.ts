@@ -1,3 +1,4 @@
+import { readModel } from "../blackboard/model";
 import { FdlabError, quote, suggest } from "../support/errors";
 
 /** A cell as TypeScript, line for line, so that a line number in an error is a line number in the cell. */
@@ -7,20 +8,31 @@ export interface Cell {
   epilogue?: (seconds: number) => string;
 }
 
-/** Rewrites a cell that starts with `%%magic argument`. The body starts with the end of that line. */
+/** Rewrites a cell that starts with `%%magic argument`. The body is the cell with that line left empty. */
 type Magic = (argument: string, body: string) => Cell;
 
 const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
 
+/** The type that the fluent calls would infer, which the compiler cannot read from a template. */
+function modelType(text: string): string {
+  const { equations, parameters, definitions } = readModel(text);
+  const union = (record: object): string =>
+    Object.keys(record)
+      .map((name) => JSON.stringify(name))
+      .join(" | ") || "never";
+  return `Model<${[equations, parameters, definitions].map(union).join(", ")}>`;
+}
+
 /** `%%tag name` is const name = tag`body`, shown. Whatever the body holds, the tag receives it as text. */
-function taggedTemplate(tag: string): Magic {
+function taggedTemplate(tag: string, typeOf: (text: string) => string): Magic {
   return (name, body) => {
     if (!IDENTIFIER.test(name)) {
       const found = name === "" ? "" : `, but got ${quote(name)}`;
       throw new FdlabError(`line 1: %%${tag} needs the name of a variable, as in "%%${tag} sir"${found}.`);
     }
-    const text = body.replace(/[\\`$]/g, "\\$&");
-    return { code: `const ${name} = (require("fdlab") as typeof import("fdlab")).${tag}\`${text}\`; ${name}` };
+    const text = `name: ${name}${body}`;
+    const template = `(require("fdlab") as typeof import("fdlab")).${tag}\`${text.replace(/[\\`$]/g, "\\$&")}\``;
+    return { code: `const ${name} = ${template} as unknown as import("fdlab").${typeOf(text)}; ${name}` };
   };
 }
 
@@ -34,8 +46,8 @@ const time: Magic = (argument, body) => {
 
 const MAGICS = new Map<string, Magic>([
   ["time", time],
-  ["model", taggedTemplate("model")],
-  ["scheme", taggedTemplate("scheme")],
+  ["model", taggedTemplate("model", modelType)],
+  ["scheme", taggedTemplate("scheme", () => "Scheme")],
 ]);
 
 export const MAGIC_NAMES: readonly string[] = [...MAGICS.keys()].map((name) => `%%${name}`);
@@ -48,6 +60,5 @@ export function expandMagics(source: string): Cell {
   if (magic === undefined) {
     throw new FdlabError(`Unknown cell magic ${quote(`%%${name}`)}. ${suggest(`%%${name}`, MAGIC_NAMES)}`);
   }
-  const cell = magic(argument.trim(), body);
-  return { ...cell, code: blankLines + cell.code };
+  return magic(argument.trim(), blankLines + body);
 }

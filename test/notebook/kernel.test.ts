@@ -131,6 +131,33 @@ describe("the kernel, in a folder without node_modules", () => {
     expect(answers[2].reply.matches).toEqual(["%%model"]);
   });
 
+  it("defines a typed model and a scheme from their equations, and shows them typeset", async () => {
+    const typed = await kernel.run("%%model decay\ndu/dt = -λ u\nλ = 2, half = u/2\nu(0) = 8");
+    expect(typed.shown).toMatchObject([{ "text/latex": expect.stringMatching(/decay.*frac.*lambda/) }]);
+    const stepped = await kernel.run("%%scheme backward\n(next(u) - u)/dt = -λ next(u)");
+    expect(stepped.shown).toMatchObject([{ "text/latex": expect.stringContaining("u^{n+1}") }]);
+    const solved = await kernel.run(
+      `const halved = decay.solve({ scheme: backward, dt: 0.5, steps: 2 }); halved.value("half")`,
+    );
+    expect(solved.text).toBe("1");
+
+    const answers = await kernel.send(["complete", `halved.value("")`, 14], ["complete", "decay.parameterValues."]);
+    expect(answers.map(({ reply }) => reply.matches.sort())).toEqual([["half", "u"], ["λ"]]);
+    for (const misspelt of ["decay.initial({ v: 1 })", "decay.sweep({ μ: [1] }, { until: 1 })"]) {
+      expect((await kernel.run(misspelt)).reply.ename).toBe("TypeScriptError");
+    }
+    await kernel.run("%%model decay\nv' = -v");
+    expect((await kernel.run("decay.initial({ v: 1 }).species")).text).toBe("[ 'v' ]");
+  });
+
+  it("refuses a wrong model at once, at the line of the cell", async () => {
+    const { reply } = await kernel.run("%%model wrong\nbeta = 1\n\ndu/dt = betta u");
+    expect(reply.evalue).toBe(
+      'Unknown name "betta" in line 4. Did you mean "beta"?\n    du/dt = betta u\n            ^^^^^',
+    );
+    expect((await kernel.run("wrong")).reply.ename).toBe("TypeScriptError");
+  });
+
   it("shows doc comments at a name and inside a call", async () => {
     for (const { reply } of await kernel.send(["inspect", "claims()", 2], ["inspect", "claims(claims(), ", 17])) {
       expect(reply.data["text/plain"]).toContain("Starts a list of claims");
@@ -149,7 +176,7 @@ it("keeps what danfo gives, with its type, for later cells", async () => {
   }
 });
 
-it("the stock tslab kernel shows whole bundles through show()", async () => {
+it("the stock tslab kernel shows whole bundles through show(), and runs tagged templates", async () => {
   const argv = [
     process.execPath,
     join(PACKAGE_ROOT, "node_modules", "tslab", "bin", "tslab"),
@@ -165,6 +192,15 @@ it("the stock tslab kernel shows whole bundles through show()", async () => {
     expect(shown).toMatchObject([
       { "text/csv": "t\n1\n", "text/html": expect.stringContaining("<table") },
       { "text/plain": "done" },
+    ]);
+    await kernel.run('import { model, scheme } from "fdlab"; const decay = model`du/dt = -λ u, λ = ${2}, u(0) = 8`;');
+    const solved =
+      await kernel.run(`const run = decay.solve({ scheme: scheme\`next(u) = u/(1 + λ dt)\`, dt: 0.5, steps: 2 });
+      show(decay, run.value("u"), run.plot())`);
+    expect(solved.shown).toMatchObject([
+      { "text/latex": expect.stringContaining("lambda") },
+      { "text/plain": "2" },
+      { "image/png": expect.any(String) },
     ]);
   } finally {
     await kernel.stop();

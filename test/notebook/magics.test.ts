@@ -11,12 +11,13 @@ function evaluate(source: string): unknown {
 }
 
 it.each(["model", "scheme"])("%%%%%s hands its body to the tag as text", (tag) => {
-  const body = "\ndS/dt = -β S I\n`; throw 1; ` ${2 + 2} \\frac \\u \\";
-  expect(evaluate(`%%${tag} sir${body}`)).toEqual({ [tag]: body });
+  const body = "\ndS/dt = -S\n# `; throw 1; ` ${2 + 2} \\frac \\u \\";
+  expect(evaluate(`%%${tag} sir${body}`)).toEqual({ [tag]: `name: sir${body}` });
 });
 
 it("keeps the numbers of lines when magics are stacked", () => {
-  expect(expandMagics("\n%%time\n%%model m\nfourth").code.split("\n")[3]).toMatch(/^fourth/);
+  expect(expandMagics("\n%%time\n%%time\nfourth").code.split("\n")[3]).toBe("fourth");
+  expect(() => expandMagics("\n%%time\n%%model m\nu' = fourth")).toThrow('"fourth" in line 4');
 });
 
 it("leaves other cells alone", () => {

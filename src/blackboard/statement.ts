@@ -1,0 +1,127 @@
+/** A line is cut into statements, and a statement into sides, while each token keeps its place. */
+import { type Formula, parseTokens } from "../expression/parse";
+import { errorAt, type Reading, type Source, type Span, type Token, tokenize } from "../expression/tokenize";
+import { FdlabError } from "../support/errors";
+
+/** Some tokens of a line. */
+export interface Phrase {
+  readonly line: Source;
+  readonly tokens: readonly Token[];
+}
+
+/** Reads what lies beyond plain expressions at a place in one line. */
+export type Notation = (start: number) => Reading | undefined;
+
+export const part = (phrase: Phrase, from: number, to?: number): Phrase => ({
+  line: phrase.line,
+  tokens: phrase.tokens.slice(from, to),
+});
+
+/** The clean tokens with a space between each two, to be matched against a pattern. */
+export const wording = ({ tokens }: Phrase): string => tokens.map(({ text }) => text).join(" ");
+
+export function spanOf({ line, tokens }: Phrase): Span {
+  return { start: tokens[0]?.start ?? 0, end: tokens.at(-1)?.end ?? line.text.length };
+}
+
+export function mistake(phrase: Phrase, problem: string, remedy?: string): FdlabError {
+  return errorAt(phrase.line, spanOf(phrase), problem, remedy);
+}
+
+/** Runs a check that knows nothing of lines, and gives its complaint a place. */
+export function at<Result>(phrase: Phrase, check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    const placed = !(error instanceof FdlabError) || /\^$/.test(error.message);
+    throw placed ? error : mistake(phrase, "A mistake", error.message);
+  }
+}
+
+export const formulaOf = ({ line, tokens }: Phrase): Formula => parseTokens(line, [...tokens]);
+
+/** The index of the bracket that closes the one at `open`. */
+export function closing(phrase: Phrase, open: number): number {
+  for (let k = open, depth = 0; k < phrase.tokens.length; k++) {
+    depth += Number(phrase.tokens[k].text === "(") - Number(phrase.tokens[k].text === ")");
+    if (depth === 0) return k;
+  }
+  throw mistake(part(phrase, open, open + 1), "Unbalanced bracket", "This one is never closed.");
+}
+
+/** The indices of the tokens outside all brackets that pass `test`. */
+export function outside({ tokens }: Phrase, test: (text: string, k: number) => boolean): number[] {
+  let depth = 0;
+  return tokens.flatMap(({ text }, k) => {
+    depth += Number(text === "(") - Number(text === ")");
+    return depth <= 0 && test(text, k) ? [k] : [];
+  });
+}
+
+/** The pieces between the tokens at `cuts`. */
+export function between(phrase: Phrase, cuts: readonly number[]): Phrase[] {
+  return [-1, ...cuts].map((cut, k) => part(phrase, cut + 1, cuts[k]));
+}
+
+/** The pieces between some signs, none of which may be empty. */
+export function splitAt(phrase: Phrase, ...signs: string[]): Phrase[] {
+  const cuts = outside(phrase, (text) => signs.includes(text));
+  const pieces = between(phrase, cuts);
+  const empty = pieces.findIndex(({ tokens }) => tokens.length === 0);
+  if (empty < 0) return pieces;
+  const cut = cuts[empty] ?? cuts[empty - 1];
+  if (cut === undefined) throw mistake(phrase, "A value is missing");
+  const side = empty < cuts.length ? "before" : "after";
+  throw mistake(part(phrase, cut, cut + 1), `A value is missing ${side} "${phrase.tokens[cut].text}"`);
+}
+
+/** The pairs that a chain states: a = b = 1 is a = 1 and b = 1. */
+export function equalities(statement: Phrase): [left: Phrase, right: Phrase][] {
+  const sides = splitAt(statement, "=");
+  return sides.slice(0, -1).map((side) => [side, sides[sides.length - 1]]);
+}
+
+/** The match of a sticky pattern at `start`. */
+export function matchAt(pattern: RegExp, text: string, start: number): RegExpExecArray | null {
+  pattern.lastIndex = start;
+  return pattern.exec(text);
+}
+
+function punctuation(text: string, start: number): Reading | undefined {
+  const [sign] = matchAt(/:=|=(?!=)|[;∈≡]|\.$/y, text, start) ?? [];
+  return sign ? [sign.length, ["sign", { ":=": "=", "≡": "=", "∈": "in", ".": ";" }[sign] ?? sign]] : undefined;
+}
+
+function separates({ tokens }: Phrase, k: number): boolean {
+  const [before, token, after] = [tokens[k - 1], tokens[k], tokens[k + 1]];
+  const ahead = tokens.slice(k + 1, k + 3).map(({ text }) => text);
+  switch (token.text) {
+    case ",": {
+      const decimal = before?.kind === "number" && after?.kind === "number" && before.end + 1 === after.start;
+      return !decimal && !(before?.text === "x" && /^y (in|<=?)$/.test(ahead.join(" ")));
+    }
+    case "and":
+      return !/^([xy] =|(left|right|bottom|top|y)( edges?)?$)/.test(ahead.join(" ")) && before?.text !== "x";
+    case "on":
+      return tokens.slice(k).some(({ text }) => ["<", "<=", "in"].includes(text));
+    default:
+      return [";", "with", "where", "for"].includes(token.text);
+  }
+}
+
+/** Parts "a = 1  b = 2", where only a space follows a number. */
+function unjoined(phrase: Phrase): Phrase[] {
+  const { tokens } = phrase;
+  const [first, second] = outside(phrase, (text) => text === "=");
+  if (second === undefined) return [phrase];
+  const name = outside(phrase, (_, k) => k > first + 1 && k < second && tokens[k].kind === "name").at(-1);
+  if (name === undefined || tokens[name - 1].kind !== "number" || tokens[name - 1].end === tokens[name].start)
+    return [phrase];
+  return [part(phrase, 0, name), ...unjoined(part(phrase, name))];
+}
+
+export function statementsOf(line: Source, notation: Notation): Phrase[] {
+  const whole = { line, tokens: tokenize(line, (start) => punctuation(line.text, start) ?? notation(start)) };
+  const cuts = outside(whole, (_, k) => separates(whole, k));
+  return between(whole, cuts).flatMap((phrase) => (phrase.tokens.length > 0 ? unjoined(phrase) : []));
+}
