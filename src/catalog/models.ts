@@ -1,8 +1,10 @@
 import { courseProject } from "./course-project";
+import { influenza } from "./influenza";
 import { measles } from "./measles";
 import { positiveMeasles } from "./positive-measles";
 import { predatorPrey } from "./predator-prey";
 import { onDemand } from "./published";
+import { whoopingCough } from "./whooping-cough";
 
 /**
  * The published models with their published parameters. Each has its authors' schemes under `.schemes`.
@@ -15,4 +17,6 @@ export const models = onDemand({
   predatorPrey,
   courseProject,
   positiveMeasles,
+  whoopingCough,
+  influenza,
 });
