@@ -14,6 +14,8 @@ import { plotlyText } from "./text";
 import type { Layout, PlotlyFigure, Trace } from "./types";
 
 const PANEL_TITLE = 40;
+/** What a notebook shows on a laptop. */
+const WIDEST = 920;
 
 /** Lists each name once. Its traces in every panel are one group, which a click on the legend hides together. */
 function lister(looks: Looks): (series: Series) => Layout {
@@ -52,13 +54,14 @@ function drawPanels(figure: Panel | Panels, title: string | undefined, looks: Lo
 
 function pageLayout(figure: Panel | Panels, title: string | undefined, legend: LegendEntry[], below: number): Layout {
   const { columns, rows, cell } = gridOf(figure);
-  const lines = wrap(title, TITLE_FONT, Math.min(columns * cell.width, 720) - 40);
-  const above =
-    24 + textSize(lines, TITLE_FONT).height + drawLegend(legend, Math.min(columns * cell.width, 720)).box.height + 4;
-  const { width, height = above + rows * (cell.height + PANEL_TITLE) + below } = figure.options;
+  // Given only a height, Plotly drops it on a resize, and in JupyterLab the figure then collapses to nothing.
+  const { width = Math.min(columns * cell.width, WIDEST) } = figure.options;
+  const lines = wrap(title, TITLE_FONT, width - 40);
+  const above = 28 + textSize(lines, TITLE_FONT).height + drawLegend(legend, width - 60).box.height;
+  const { height = above + rows * (cell.height + PANEL_TITLE) + below } = figure.options;
   return {
     template: {},
-    ...(width && { width }),
+    width,
     height,
     margin: { l: 5, r: 5, t: above, b: below },
     font: { family: FONT, size: 12, color: INK },

@@ -3,7 +3,7 @@ import { escapeHtml } from "../../support/escape";
 import type { PlotlyFigure } from "./types";
 
 /** No button that leads to a web site. */
-export const CONFIG = { responsive: true, displaylogo: false, showSendToCloud: false };
+export const CONFIG = { displaylogo: false, showSendToCloud: false };
 
 export function plotlyScript(): string {
   return readFileSync(require.resolve("plotly.js-dist-min"), "utf8");
@@ -17,7 +17,7 @@ export function toHtml(figure: PlotlyFigure, title: string): string {
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${escapeHtml(title)}</title>
-<div id="figure" style="max-width: 1100px; margin: auto"></div>
+<div id="figure" style="width: fit-content; margin: auto"></div>
 <script>${plotlyScript().replace(/<\/script/gi, "<\\/script")}</script>
 <script>Plotly.newPlot("figure", ${json});</script>
 </html>

@@ -19,7 +19,7 @@ export function sliderLayout(labels: readonly string[]): Layout {
   ];
   const corner = { x: 0, y: 0, xanchor: "left", yanchor: "top" };
   return {
-    sliders: [{ ...corner, pad: { l: 160, r: 20 }, currentvalue: { font: { size: 14 } }, font: { size: 11 }, steps }],
+    sliders: [{ ...corner, pad: { l: 160, r: 35 }, currentvalue: { font: { size: 14 } }, font: { size: 11 }, steps }],
     updatemenus: [{ ...corner, pad: { l: 10, t: 22 }, type: "buttons", direction: "left", showactive: false, buttons }],
   };
 }

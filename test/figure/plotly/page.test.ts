@@ -110,3 +110,10 @@ test("open() outlives its script, serves a working slider on loopback, and ends 
   });
   await expect.poll(() => status(url), { timeout: 60_000 }).toBe("closed");
 });
+
+test("a figure keeps its height through the resize that JupyterLab asks for", () =>
+  visit(gallery.frames, async (page) => {
+    const before = await page.locator("#figure").boundingBox();
+    await page.evaluate("Plotly.Plots.resize('figure')");
+    expect(await page.locator("#figure").boundingBox()).toEqual(before);
+  }));
