@@ -1,4 +1,9 @@
+import { CONVERGENCE_KEYS, convergence, type ConvergenceOptions, type ConvergenceRow } from "../analysis/convergence";
 import { CRITICAL_STEP_KEYS, criticalStep, type CriticalStepOptions } from "../analysis/critical-step";
+import { ORBIT_KEYS, orbitDiagram, type OrbitOptions } from "../analysis/orbit-diagram";
+import { type TruncationError, truncationError } from "../analysis/truncation-error";
+import type { Frame } from "../frame/frame";
+import { resolve } from "../model/resolve";
 import type { SchemeDefinition } from "../scheme/definition";
 import { checkOptions } from "../support/checks";
 import { Analyses } from "./analyses";
@@ -16,6 +21,31 @@ export abstract class Experiments<Species extends string, Parameter extends stri
   Species,
   Parameter
 > {
+  /**
+   * The orders of a scheme and the leading terms of its local error, by Taylor expansion. Nothing is solved.
+   * @example measles.truncationError(schemes.linearlyImplicit()).timeOrder // 2
+   */
+  truncationError(scheme: Scheme): TruncationError<Species> {
+    return truncationError(resolve(this.definition), definitionOf(scheme));
+  }
+
+  /**
+   * The greatest error at `until` for a list of step sizes, of spacings or of both, and the order that the errors show.
+   * Its plot is on logarithmic axes, with the slope.
+   * @example decay.convergence({ scheme: schemes.euler(), dt: [0.1, 0.05, 0.025], until: 1, exact: { u: "exp(-k*t)" } })
+   */
+  convergence(options: WithScheme<ConvergenceOptions<Species>>): Frame<ConvergenceRow> {
+    return convergence(this.definition, ...split(options, CONVERGENCE_KEYS, "convergence"));
+  }
+
+  /**
+   * The values that runs visit in the long term, against the step size or a parameter. Its plot shows a cascade to chaos.
+   * @example logistic.orbitDiagram({ scheme: schemes.euler(), dt: [1.5, 3] }).plot()
+   */
+  orbitDiagram(options: WithScheme<OrbitOptions<Species, Parameter>>): Frame {
+    return orbitDiagram(this.definition, ...split(options, ORBIT_KEYS, "orbitDiagram"));
+  }
+
   /**
    * The first step size in a range at which a run goes negative, oscillates or overflows, or else Infinity. An
    * oscillation counts if it lasts and the model's own solution lacks it. If the start of the range fails, that is the
