@@ -21,3 +21,5 @@ export type { ReadOptions } from "./frame/read/options";
 export { readTable } from "./frame/read/read-table";
 export { models } from "./catalog/models";
 export type { At } from "./analysis/frozen";
+export type { TruncationError } from "./analysis/truncation-error";
+export type { Verdict } from "./analysis/verdict";

@@ -1,4 +1,5 @@
 import { stepAdvice } from "../analysis/safe-step";
+import { type Verdict, verdict, type VerdictOptions } from "../analysis/verdict";
 import type { Figure } from "../figure/figure";
 import type { Frame } from "../frame/frame";
 import { animation, type AnimationOptions } from "../results/animation";
@@ -142,6 +143,14 @@ export class Run<Name extends string = string> implements Displayable {
    */
   crossing(name: Name, other: Name | number, where: Omit<Slice, "t"> & TimeWindow = {}): number | undefined {
     return crossing(this.solution, name, other, where);
+  }
+
+  /**
+   * What the run does in the long term: it has converged, cycles, is irregular, has overflowed, or is too short to tell.
+   * @example run.verdict().summary // "Converged (oscillating) to an equilibrium: P = 0.3, H = 0.2835."
+   */
+  verdict(options?: VerdictOptions): Verdict<Name> {
+    return verdict(this.solution, options);
   }
 
   /**

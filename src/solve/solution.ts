@@ -1,5 +1,6 @@
 import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
+import type { Problem } from "./problem";
 
 /** One direction of the grid. On a periodic axis the last node repeats the first. */
 export interface SolutionAxis {
@@ -37,6 +38,8 @@ export interface ContinueOptions {
 export interface Solution {
   readonly system: System;
   readonly scheme: SchemeDefinition;
+  /** @internal What was solved; after `continue`, its last stretch. */
+  readonly problem: Problem;
   readonly modelName: string;
   readonly schemeName: string;
   /** How each step was solved, in words. */

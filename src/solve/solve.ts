@@ -98,7 +98,7 @@ export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): S
   const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations } = outcome;
   const series = new Map(system.species.map((name, k) => [name, values[k]]));
   const solution: Solution = {
-    ...{ system, scheme, method, steps, times, iterations, firstNegative, overflow },
+    ...{ problem, system, scheme, method, steps, times, iterations, firstNegative, overflow },
     modelName: system.name,
     schemeName: scheme.name,
     species: system.species,

@@ -1,0 +1,28 @@
+import { computeAll } from "../../solve/batch";
+import { scheduleOf } from "../../solve/options";
+import type { Problem } from "../../solve/problem";
+import { leg, type Start, stateOf } from "../follow";
+import { gap, LABEL, scattered } from "./history";
+import type { Scale } from "./settling";
+
+const NUDGE = 1e-9;
+const GROWTH = 1e4;
+
+/** Whether a nudge to a state grows ten-thousandfold by a later time, as it does in chaos and not on a cycle or a spiral. */
+export function isSensitive(problem: Problem, from: Start, until: number, scales: readonly Scale[]): boolean {
+  const { dt = 0, tolerance, threads } = problem.schedule;
+  const onward = problem.scheme.tolerances
+    ? { ...problem, schedule: scheduleOf({ times: [until], tolerance, threads }, from.t, true) }
+    : leg(problem, dt, Math.max(1, Math.round((until - from.t) / dt)), from);
+  const nudged = [0, NUDGE, -NUDGE].map((size) => ({
+    ...onward,
+    initial: from.state.map((values, k) =>
+      values.map((value, i) => value * (1 + size * scattered(k * values.length + i))),
+    ),
+  }));
+  const [plain, ...others] = computeAll(nudged, LABEL).map((outcome) => stateOf(outcome).state);
+  // Species by species, a gap also has to stand clear of the error of the solve.
+  return others.some((state) =>
+    scales.some(({ size, relative }, k) => gap(state[k], plain[k]) > Math.max(GROWTH * NUDGE, 100 * relative) * size),
+  );
+}
