@@ -46,7 +46,7 @@ function matrixFor(builder: KernelBuilder, { species, solver }: Group, inside: r
   const { layout } = builder;
   if (solver === "banded")
     return new Matrix(layout, species, layout.rows, (i, j) => i === j || !isZero(inside[i].reaction[j]));
-  const rows = solver === "multigrid" ? rowCounts(layout.rows).reduce((sum, count) => sum + count, 1) : 1;
+  const rows = solver === "multigrid" ? rowCounts(layout.rows).reduce((sum, count) => sum + count, 1) : 2;
   // A very large block is left out of the preconditioner, which then treats each species by itself.
   return new Matrix(layout, species, rows, (i, j) => i === j || species.length <= LARGEST_BLOCK);
 }

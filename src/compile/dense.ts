@@ -2,7 +2,8 @@
 import { add, div, mul, sub } from "../expression/algebra";
 import { type Expr, isZero, ONE, ZERO } from "../expression/expr";
 
-export type Block = readonly (readonly Expr[])[];
+export type Vector = readonly Expr[];
+export type Block = readonly Vector[];
 
 /**
  * The matrix of a step is the identity when dt is 0, and elimination without exchanges is sound while its pivots stay
@@ -18,6 +19,9 @@ export interface Solved {
 }
 
 export const dot = (a: readonly Expr[], b: readonly Expr[]): Expr => add(...a.map((entry, k) => mul(entry, b[k])));
+export const plus = (...vectors: Vector[]): Expr[] =>
+  vectors[0].map((_, k) => add(...vectors.map((vector) => vector[k])));
+export const each = (a: Vector, b: Vector): Expr[] => a.map((entry, k) => mul(entry, b[k]));
 export const times = (block: Block, vector: readonly Expr[]): Expr[] => block.map((row) => dot(row, vector));
 export const unit = (size: number, k: number): Expr[] => Array.from({ length: size }, (_, j) => (j === k ? ONE : ZERO));
 

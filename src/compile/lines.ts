@@ -8,17 +8,13 @@
 import { add, mul, sub } from "../expression/algebra";
 import { type Expr, ZERO } from "../expression/expr";
 import type { KernelBuilder } from "./builder";
-import { type Block, invert, times, unit } from "./dense";
+import { type Block, each, invert, plus, times, unit, type Vector } from "./dense";
 import type { Matrix } from "./matrix";
 import type { Assignment } from "./routine";
 import { addRowRoutine, pairs, type RowWriter } from "./row-routine";
 import { BYTES, carried } from "./wasm";
 
-type Vector = readonly Expr[];
-
-const plus = (...vectors: Vector[]): Expr[] => vectors[0].map((_, k) => add(...vectors.map((vector) => vector[k])));
-const each = (a: Vector, b: Vector): Expr[] => a.map((entry, k) => mul(entry, b[k]));
-
+/** Adds "factor" and "solve", for the rows of a rectangle or for a ring. */
 export function addLineRoutines(builder: KernelBuilder, matrix: Matrix): void {
   const { axes } = builder.source.system;
   const [{ periodic }, planar] = [axes[0], axes.length === 2];
@@ -45,34 +41,27 @@ export function addLineRoutines(builder: KernelBuilder, matrix: Matrix): void {
       ...(planar ? [] : pivots.map((value): Assignment => [0, value])),
     ];
   };
-  const eliminate = (inverse: Block, b: Vector, x: Vector): Assignment[] => {
-    const z = times(inverse, plus(b, each(west, previous)));
-    return [...pairs(x, z), ...pairs(previous, z)];
-  };
-  const substitute = (row: RowWriter, x: Vector, beyond: Vector): string[] => {
-    const value = plus(x, times(P, each(east, previous)));
+  /** Both sweeps, given the value beyond either end. They finish where they began. */
+  const sweeps = (row: RowWriter, b: Vector, x: Vector, beyond: Vector): string[] => {
+    const found = (value: Vector): Assignment[] => [...pairs(x, value), ...pairs(previous, value)];
     return [
       row.routine.assign(pairs(previous, beyond)),
-      row.backward(count, [...pairs(x, value), ...pairs(previous, value)]),
+      row.forward(count, found(times(P, plus(b, each(west, previous))))),
+      row.routine.assign(pairs(previous, beyond)),
+      row.backward(count, found(plus(x, times(P, each(east, previous))))),
     ];
   };
-  /** Both sweeps, given the value beyond either end. They finish where they began. */
-  const sweeps = (row: RowWriter, b: Vector, x: Vector, beyond: Vector): string[] => [
-    row.routine.assign(pairs(previous, beyond)),
-    row.forward(count, eliminate(P, b, x)),
-    ...substitute(row, x, beyond),
-  ];
 
   // The block of the node before stays in registers, and its coupling is multiplied in off the critical path.
   const before = P.map((row, i) => row.map((_, j) => (matrix.has(i, j) ? carried(`p${i}_${j}`) : ZERO)));
   const eastBefore = species.map((_, k) => carried(`east${k}`));
-  const factor = (row: RowWriter, also: (inverse: Block) => Assignment[] = () => []): string[] => [
-    row.routine.assign([...before.flat(), ...eastBefore, ...previous].flatMap((target) => pairs([target], [ZERO]))),
+  const factor = (row: RowWriter): string[] => [
+    row.routine.assign([...before.flat(), ...eastBefore].flatMap((target) => pairs([target], [ZERO]))),
     row.forward(
       count,
       pivot(
         (i, j) => mul(mul(west[i], eastBefore[j]), before[i][j]),
-        (inverse) => [...pairs(before.flat(), inverse.flat()), ...pairs(eastBefore, east), ...also(inverse)],
+        (inverse) => [...pairs(before.flat(), inverse.flat()), ...pairs(eastBefore, east)],
       ),
     ),
   ];
@@ -111,22 +100,11 @@ export function addLineRoutines(builder: KernelBuilder, matrix: Matrix): void {
     ...sweeps(row, b, x, zero),
     ...(periodic ? close(row) : []),
   ]);
-  if (planar || periodic) {
-    addRowRoutine(
-      builder,
-      `factor ${id}`,
-      ["row", "coupling"],
-      (row) => [...factor(row), ...(periodic ? border(row) : [])],
-      !planar,
-    );
-  } else {
-    // The forward sweep costs nothing while the processor waits for the divisions of the factorisation.
-    addRowRoutine(
-      builder,
-      `factor and solve ${id}`,
-      pointers,
-      (row) => [...factor(row, (inverse) => eliminate(inverse, b, x)), ...substitute(row, x, zero)],
-      true,
-    );
-  }
+  addRowRoutine(
+    builder,
+    `factor ${id}`,
+    ["row", "coupling"],
+    (row) => [...factor(row), ...(periodic ? border(row) : [])],
+    !planar,
+  );
 }

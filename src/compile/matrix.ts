@@ -11,7 +11,7 @@ export const COUPLINGS = ["west", "east", "south", "north"] as const;
  *     centre·xᵢ − west·xᵢ₋₁ − east·xᵢ₊₁ − south·(x of the row below) − north·(x of the row above) = b
  *
  * `centre` is a block and the couplings are diagonal. For multigrid the rows of the coarser grids follow those of
- * the finest, and the last row of all is zero.
+ * the finest, and the last row of all is zero. On an interval, a second row holds the node that two-ended.ts may add.
  */
 export class Matrix {
   readonly size: number;

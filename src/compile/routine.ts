@@ -3,7 +3,7 @@ import { partsOf } from "../expression/traverse";
 import { FdlabError } from "../support/errors";
 import { instruction, isCall, lowerPowers } from "./instructions";
 import type { Layout } from "./layout";
-import { addressOf, BYTES, float, get, isVarying, type Lanes, loadScalar, set } from "./wasm";
+import { BYTES, float, get, isVarying, type Lanes, load, loadScalar, nameOf, set, store } from "./wasm";
 
 /** Gathers a value over the nodes. `min` and `max` pass over NaN, and `sum` does not, which is how NaN is noticed. */
 export type Reduction = "min" | "max" | "sum";
@@ -55,11 +55,11 @@ export class Routine {
 
   /** Stores the reductions side by side, from `address` plus the offset that `offset` computes. */
   storeReductions(offset: string, address: number): string {
-    const store = (kind: Reduction, k: number): string => {
+    const combine = (kind: Reduction, k: number): string => {
       const lanes = [0, 1].map((lane) => `${get(`total${k}`)} f64x2.extract_lane ${lane}`).join(" ");
       return `${offset} ${lanes} f64.${kind === "sum" ? "add" : kind} f64.store offset=${address + k * BYTES}`;
     };
-    return this.reductions.map(store).join("\n");
+    return this.reductions.map(combine).join("\n");
   }
 
   finish(name: string, body: string): string {
@@ -89,7 +89,7 @@ export class Routine {
         part.op === "symbol" ? this.read(part.name, lanes) : this.operate(part, part.args.map(codeOf), lanes);
       if (uses.get(part.key) === 1) code.set(part.key, text);
       else {
-        const local = this.local(`${lanes === 1 ? "one" : "two"}${setup.length}`, lanes === 1 ? "f64" : "v128");
+        const local = this.number(`shared${setup.length}`, lanes);
         setup.push(set(local, text));
         code.set(part.key, get(local));
       }
@@ -122,9 +122,7 @@ export class Routine {
   }
 
   private read(name: string, lanes: Lanes): string {
-    if (name[0] === "%") return get(this.local(name.slice(1), "f64"));
-    const [operand, immediate] = addressOf(name);
-    return `${operand} ${lanes === 1 ? "f64.load" : name[0] === "*" ? "v128.load64_splat" : "v128.load"} ${immediate}`;
+    return name[0] === "%" ? get(this.number(name.slice(1), lanes)) : load(name, lanes);
   }
 
   private write(target: Expr | number, value: string, lanes: Lanes): string {
@@ -136,9 +134,11 @@ export class Routine {
         `${get(`total${target}`)} ${value} ${widen} f64x2.${kind === "sum" ? "add" : `p${kind}`}`,
       );
     }
-    const name = target.op === "symbol" ? target.name : "";
-    if (name[0] === "%") return set(this.local(name.slice(1), "f64"), value);
-    const [operand, immediate] = addressOf(name);
-    return `${operand} ${value} ${lanes === 1 ? "f64" : "v128"}.store ${immediate}`;
+    const name = nameOf(target);
+    return name[0] === "%" ? set(this.number(name.slice(1), lanes), value) : store(name, value, lanes);
+  }
+
+  private number(name: string, lanes: Lanes): string {
+    return this.local(`${name}.${lanes}`, lanes === 1 ? "f64" : "v128");
   }
 }

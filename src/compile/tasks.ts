@@ -12,6 +12,7 @@ import { guarded, solveAtNode, solveInTurn, storeAndWatch } from "./local";
 import { addPass, setting } from "./pass";
 import { type Place, prescribed } from "./stencil";
 import type { Group } from "./structure";
+import { addTwoEndedRoutines } from "./two-ended";
 
 /** One part of a step. Its pass "commit" writes the values of its species, and for a formula that is all there is. */
 export interface Task {
@@ -74,7 +75,7 @@ function addSolve(
     if (multigrid) addOperator(builder, `${name} apply`, matrix, equations);
     // The stages of a step share the routines and the storage of a matrix.
     if (!histories.has(matrix.id)) {
-      addLineRoutines(builder, matrix);
+      (multigrid || system.axes[0].periodic ? addLineRoutines : addTwoEndedRoutines)(builder, matrix);
       if (multigrid) addCoarsening(builder, matrix);
       histories.set(matrix.id, multigrid ? addKrylovPasses(builder, matrix) : undefined);
     }

@@ -12,11 +12,16 @@ export const memory = (pointer: string, address: number): Expr => sym(`&${pointe
 /** Like `memory`, but the same number in both lanes. */
 export const broadcast = (pointer: string, address: number): Expr => sym(`*${pointer} ${address}`);
 
+/** Two places in memory, one for each lane. */
+export const apart = (first: Expr, second: Expr): Expr => sym(`|${nameOf(first)}|${nameOf(second)}`);
+
+export const nameOf = (expr: Expr): string => (expr.op === "symbol" ? expr.name : "");
+
 /** A number that a loop carries from one turn to the next. */
 export const carried = (name: string): Expr => sym(`%${name}`);
 
-/** Whether a symbol is one of the three above. Any other is a scalar of the layout, fixed during a call. */
-export const isVarying = (name: string): boolean => "&*%".includes(name[0]);
+/** Whether a symbol is one of those above. Any other is a scalar of the layout, fixed during a call. */
+export const isVarying = (name: string): boolean => "&*|%".includes(name[0]);
 
 export const get = (local: string): string => `local.get $${local}`;
 export const set = (local: string, code: string): string => `${code} local.set $${local}`;
@@ -54,10 +59,24 @@ export function whenItemIs(item: number, then: string, otherwise: string): strin
 /** The byte offset of the current item, in a list of items of the given size. */
 export const itemOffset = (bytes: number): string => `${get("item")} ${int(bytes)} i32.mul`;
 
-/** The operand and the immediate of a load or store; an immediate cannot be negative. */
-export function addressOf(name: string): [operand: string, immediate: string] {
-  const [pointer, address] = name.slice(1).split(" ");
-  return Number(address) >= 0
-    ? [get(pointer), `offset=${address}`]
-    : [`${get(pointer)} ${int(Number(address))} i32.add`, ""];
+/** A load or a store at a place in memory. `operands` go between the address and the instruction. */
+function access(place: string, instruction: string, operands = "", lane = ""): string {
+  const [pointer, address] = place.slice(1).split(" ");
+  // An immediate offset cannot be negative.
+  const [base, offset] =
+    Number(address) >= 0 ? [get(pointer), address] : [`${get(pointer)} ${int(Number(address))} i32.add`, 0];
+  return `${base} ${operands} ${instruction} offset=${offset} ${lane}`;
+}
+
+export function load(place: string, lanes: Lanes): string {
+  const [, first, second] = place.split("|");
+  if (second) return access(second, "v128.load64_lane", access(first, "v128.load64_zero"), "1");
+  return access(place, lanes === 1 ? "f64.load" : place[0] === "*" ? "v128.load64_splat" : "v128.load");
+}
+
+/** `value` is code without side effects, since it may be used twice. */
+export function store(place: string, value: string, lanes: Lanes): string {
+  const places = place.split("|").slice(1);
+  if (places.length === 0) return access(place, lanes === 1 ? "f64.store" : "v128.store", value);
+  return places.map((one, lane) => access(one, "v128.store64_lane", value, String(lane))).join("\n");
 }

@@ -3,7 +3,7 @@ import { timeAfter } from "./options";
 import type { Breakdown, Outcome, Problem } from "./problem";
 import { startStepper } from "./start";
 import { checkStorage, Store } from "./store";
-import { affordableStates, roundUp, TurningPoints, windowsFor } from "./thinning";
+import { affordableStates, roundUp, thinnedStates, TurningPoints, windowsFor } from "./thinning";
 
 export const MOST_NEWTON_ITERATIONS = 100;
 
@@ -13,7 +13,7 @@ export function storagePlan(problem: Problem): { stride: number; window?: number
   const affordable = affordableStates(problem);
   if (every !== undefined || steps < affordable)
     return { stride: every ?? 1, capacity: Math.ceil(steps / (every ?? 1)) + 1 };
-  const stride = roundUp(Math.max(3, (3 * steps) / affordable));
+  const stride = roundUp(Math.max(3, (3 * steps) / thinnedStates(problem)));
   const window = Math.ceil(steps / windowsFor(problem));
   return {
     stride,

@@ -70,8 +70,11 @@ export class Monitor {
     for (let k = 0; k < stepper.least.length; k++) {
       let [least, greatest] = [Infinity, -Infinity];
       for (let state = first; state <= last; state++) {
-        for (const value of stepper.nodesOf(state, k))
-          [least, greatest] = [Math.min(least, value), Math.max(greatest, value)];
+        const values = stepper.nodesOf(state, k);
+        for (let node = 0; node < values.length; node++) {
+          least = Math.min(least, values[node]);
+          greatest = Math.max(greatest, values[node]);
+        }
       }
       [stepper.least[k], stepper.greatest[k]] = [least, greatest];
     }

@@ -58,7 +58,7 @@ export class Store {
       for (const values of this.values) permute(values, [...wanted, ...order.filter((_, k) => !isFirst[k])], nodes);
     }
     const trim = (array: Float64Array, length: number): Float64Array =>
-      length < array.length && length < 1e6 ? array.slice(0, length) : array.subarray(0, length);
+      length < array.length / 2 && length < 1e5 ? array.slice(0, length) : array.subarray(0, length);
     return {
       times: trim(times, times.length),
       values: this.values.map((values) => trim(values, times.length * nodes)),

@@ -13,6 +13,9 @@ export function affordableStates({ system, budget }: Problem): number {
   return Math.floor(Math.min(budget / 20, Math.max(budget / size, Math.min(60, (4 * budget) / size), 1)));
 }
 
+/** The number of states in a thinned run. More than this many add nothing to a picture. */
+export const thinnedStates = (problem: Problem): number => Math.min(affordableStates(problem), 30_000);
+
 /** The least of 1, 2, 5, 10, 20, … that is not below `value`, so that round times are among those stored. */
 export function roundUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(Math.max(1, value)));
@@ -21,7 +24,7 @@ export function roundUp(value: number): number {
 
 /** The number of windows in which the turning points take up to a third of the states. */
 export const windowsFor = (problem: Problem): number =>
-  Math.max(1, Math.floor(affordableStates(problem) / 6 / problem.system.species.length));
+  Math.max(1, Math.floor(thinnedStates(problem) / 6 / problem.system.species.length));
 
 interface Record {
   /** The most extreme turning point in this window, and its slot. */

@@ -17,8 +17,14 @@ export class Tridiagonal implements LinearSolver {
 
   constructor(
     private readonly machine: Machine,
-    { id }: Matrix,
+    matrix: Matrix,
   ) {
+    const { id, species } = matrix;
+    // The node past the last has the equation x = 0.
+    species.forEach((_, i) => {
+      for (const part of ["west", "east", "b"]) machine.view(matrix.field(part, i), 1, 1)[0] = 0;
+      species.forEach((_, j) => (machine.view(matrix.field("centre", i, j), 1, 1)[0] = Number(i === j)));
+    });
     this.row = machine.list([{}]);
     this.periodic = machine.system.axes[0].periodic;
     this.factorRoutine = this.periodic ? `factor ${id}` : `factor and solve ${id}`;
