@@ -41,6 +41,8 @@ if (args[0] === "test") {
   if (process.exitCode) process.exit();
   run(process.execPath, [join("node_modules", "vitest", "vitest.mjs"), "run", ...args.slice(1)]);
   if (args.length === 1) await load("../dist/cli/main.js").main(["reproduce", "--check"]);
+} else if (args[0] === "bench") {
+  run(process.execPath, [join("bench", "run.mjs"), ...args.slice(1)]);
 } else {
   await load("../dist/cli/main.js").main(args);
 }

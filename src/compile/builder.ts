@@ -10,6 +10,7 @@ export interface Results {
   readonly names: readonly string[];
   readonly kinds: readonly Reduction[];
   readonly address: number;
+  readonly items: number;
 }
 
 /** Collects the routines of one kernel. */
@@ -30,7 +31,7 @@ export class KernelBuilder {
   /** Makes room for the reductions of a routine over `items` items, and gives their address. */
   reserveResults(name: string, names: readonly string[], { reductions }: Routine, items: number): number {
     const address = this.layout.reserve(items * names.length * BYTES);
-    this.results.set(name, { names, kinds: reductions, address });
+    this.results.set(name, { names, kinds: reductions, address, items });
     return address;
   }
 

@@ -14,7 +14,7 @@ import { addRowRoutine, pairs, type RowItem } from "./row-routine";
 
 export function addCoarsening(builder: KernelBuilder, matrix: Matrix): void {
   const transfer = (name: string, pointers: (keyof RowItem)[], assignments: Assignment[]): void =>
-    addRowRoutine(builder, `${name} ${matrix.id}`, pointers, (row) => [
+    addRowRoutine(builder, `${matrix.id} ${name}`, pointers, (row) => [
       row.across(builder.layout.columns, assignments),
     ]);
 

@@ -57,7 +57,7 @@ function build(source: Discretisation, key: string, pivotingAt?: number): Kernel
   const trace = marches ? addOdeLoop(builder, groups) : undefined;
   const tasks = marches ? [] : addTasks(builder, groups);
   if (adaptive) addErrorEstimate(builder);
-  addPass(builder, "profiles", () => ({ store: [...builder.profiles] }), false);
+  addPass(builder, "kernel profiles", () => ({ store: [...builder.profiles] }), false);
   const module = new WebAssembly.Module(watr().compile(moduleText(builder)));
   return {
     key,

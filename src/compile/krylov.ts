@@ -74,7 +74,7 @@ export function addKrylovPasses(builder: KernelBuilder, matrix: Matrix): History
   const [b, x, q, change] = ["b", "x", "q", "change"].map((part) => matrix.fields(part).map(sym));
   const less = (a: readonly Expr[], other: readonly Expr[]): Expr[] =>
     a.map((entry, k) => sub(entry, mul(setting("amount"), other[k])));
-  const pass = (name: string, body: Body): void => addPass(builder, `${name} ${matrix.id}`, () => body);
+  const pass = (name: string, body: Body): void => addPass(builder, `${matrix.id} ${name}`, () => body);
 
   pass("size", { gather: largest("x", x) });
   pass("keep", { store: [...stores(keptX, x), ...stores(keptQ, q)] });

@@ -96,13 +96,13 @@ export function addLineRoutines(builder: KernelBuilder, matrix: Matrix): void {
   };
 
   const pointers = planar ? (["row", "coupling", "below", "above"] as const) : (["row", "coupling"] as const);
-  addRowRoutine(builder, `solve ${id}`, pointers, (row) => [
+  addRowRoutine(builder, `${id} solve`, pointers, (row) => [
     ...sweeps(row, b, x, zero),
     ...(periodic ? close(row) : []),
   ]);
   addRowRoutine(
     builder,
-    `factor ${id}`,
+    `${id} factor`,
     ["row", "coupling"],
     (row) => [...factor(row), ...(periodic ? border(row) : [])],
     !planar,

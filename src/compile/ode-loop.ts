@@ -70,13 +70,13 @@ export function addOdeLoop(builder: KernelBuilder, groups: readonly Group[]): nu
     routine.storeReductions(
       int(0),
       builder.reserveResults(
-        "march",
+        "kernel march",
         gather.map(([name]) => name),
         routine,
         1,
       ),
     ),
   ];
-  builder.add("march", routine, body.join("\n"));
+  builder.add("kernel march", routine, body.join("\n"));
   return trace;
 }

@@ -121,5 +121,5 @@ export function addErrorEstimate(builder: KernelBuilder): void {
   const errors = system.species.map((name) =>
     sub(sym(levelName(name, step.result + 1)), sym(levelName(name, step.result))),
   );
-  addPass(builder, "error", () => ({ gather: [...largest("error", errors), ["sum", "sum", add(...errors)]] }));
+  addPass(builder, "kernel error", () => ({ gather: [...largest("error", errors), ["sum", "sum", add(...errors)]] }));
 }

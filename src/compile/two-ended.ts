@@ -60,7 +60,7 @@ export function addTwoEndedRoutines(builder: KernelBuilder, matrix: Matrix): voi
   const back = plus(z, times(P, each(savedInner, previous)));
 
   for (const factoring of [true, false]) {
-    const name = `${factoring ? "factor and solve" : "solve"} ${id}`;
+    const name = `${id} ${factoring ? "factor and solve" : "solve"}`;
     const routine = new Routine(builder.layout, ["min"]);
     const move = (way: number): string =>
       [advance(["left"], way * BYTES), advance(["right"], -way * BYTES), advance(["record"], way * recordBytes)].join(

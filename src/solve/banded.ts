@@ -85,7 +85,7 @@ export class Banded implements LinearSolver {
 
   solve(task: string): Trouble | undefined {
     const { machine, matrix, band } = this;
-    for (const part of ["residual", "couplings", "centre"]) machine.run(`${task} ${part}`);
+    for (const part of ["residual", "couplings", "centre"]) machine.run(task, part);
     const { entries, side, width } = band;
     const put = (row: number, column: number, value: number): void => {
       entries[row * 3 * width + width + column] += value;

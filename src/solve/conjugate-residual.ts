@@ -2,7 +2,8 @@ import type { Assembly } from "../compile/assembly";
 import type { History } from "../compile/krylov";
 import type { Matrix } from "../compile/matrix";
 import type { Accuracy, LinearSolver, Trouble } from "./linear";
-import type { Machine, Totals } from "./machine";
+import type { Totals } from "./call";
+import type { Machine } from "./machine";
 import { Multigrid } from "./multigrid";
 
 export const MOST_ITERATIONS = 400;
@@ -34,7 +35,7 @@ export class ConjugateResidual implements LinearSolver {
 
   solve(task: string, assembly: Assembly, dt: number, { relative, floor }: Accuracy): Trouble | undefined {
     const { machine, matrix } = this;
-    const start = machine.run(`${task} residual`);
+    const start = machine.run(task, "residual");
     machine.set("=non-negative", Number(start("positivity") >= 0));
     if (!Number.isFinite(start("sum"))) {
       // The step has overflowed, and handing the residual on as the change shows where.
@@ -50,7 +51,7 @@ export class ConjugateResidual implements LinearSolver {
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
       this.multigrid.cycle();
       if (iteration === 1) this.weigh(floors.map((least) => least / relative));
-      const products = this.orthogonalise(machine.run(`${task} apply`));
+      const products = this.orthogonalise(machine.run(task, "apply"));
       const length = products("q·q");
       if (!Number.isFinite(length)) return "krylov";
       const after = this.descend(length > 0 ? products("q·b") / length : 0, iteration === 1);
@@ -102,12 +103,12 @@ export class ConjugateResidual implements LinearSolver {
   private trueResidual(task: string): Totals {
     this.kept = [];
     this.pass("recall");
-    this.machine.run(`${task} residual`);
-    this.machine.run(`${task} apply`);
+    this.machine.run(task, "residual");
+    this.machine.run(task, "apply");
     return this.descend(1, true);
   }
 
   private pass(name: string): Totals {
-    return this.machine.run(`${name} ${this.matrix.id}`);
+    return this.machine.run(this.matrix.id, name);
   }
 }

@@ -1,15 +1,13 @@
 import type { Kernel } from "../compile/kernel";
-import { IDENTITY } from "../compile/routine";
+import type { Results } from "../compile/builder";
 import { ROW_POINTERS, type RowItem } from "../compile/row-routine";
 import { BYTES } from "../compile/wasm";
 import type { System } from "../model/system";
 import { coordinates } from "../model/domain";
+import { type Call, type Totals, withTotals } from "./call";
 import { instantiate, memoryOf, type Routines } from "./instance";
 import { startedPool } from "./threads/pool";
 import { RowSharer } from "./threads/rows";
-
-/** What a routine gathered, by name; NaN for what it does not gather. Good until that routine runs again. */
-export type Totals = (name: string) => number;
 
 /** A list of rows in memory. */
 export interface RowList {
@@ -26,6 +24,7 @@ export class Machine {
   top: number;
   private words!: Int32Array;
   private readonly routines: Routines;
+  private readonly calls = new Map<string, Map<string, Call>>();
   private readonly sharer: RowSharer | undefined;
 
   constructor(
@@ -46,7 +45,7 @@ export class Machine {
     });
     this.shift("old", 0);
     this.shift("new", layout.stateBytes);
-    this.run("profiles");
+    this.run("kernel", "profiles");
   }
 
   /** Sets a parameter, `t`, `dt`, or a setting such as "=amount". A kernel that does not read it has no place for it. */
@@ -86,35 +85,27 @@ export class Machine {
     return { address, length: items.length };
   }
 
-  /** Runs a pass over some rows, all by default. */
-  run(name: string, from = 0, to = this.kernel.layout.rows): Totals {
-    this.call(name, from, to, 0);
-    return this.totals(name, from, to);
+  /** Runs one part of a task, of a matrix or of the whole "kernel" over some rows, all by default. */
+  run(owner: string, part: string, from = 0, to = this.kernel.layout.rows): Totals {
+    return this.callOf(owner, part)(from, to, 0);
   }
 
-  runRows(name: string, { address, length }: RowList): void {
-    this.call(name, 0, length, address);
+  runRows(owner: string, part: string, { address, length }: RowList): Totals {
+    return this.callOf(owner, part)(0, length, address);
   }
 
-  call(name: string, from: number, to: number, list: number): void {
-    if (this.sharer) this.sharer.call(name, from, to, list);
-    else this.routines[name](from, to, list);
-  }
-
-  /** Rows are combined in order, so that a sum does not depend on who computed which row. */
-  totals(routine: string, from: number, to: number): Totals {
-    const results = this.kernel.results.get(routine);
-    return (name) => {
-      const k = results?.names.indexOf(name) ?? -1;
-      if (!results || k < 0) return NaN;
-      const [{ heap }, kind, count] = [this, results.kinds[k], results.names.length];
-      let total = IDENTITY[kind];
-      for (let row = from, at = results.address / BYTES + from * count + k; row < to; row++, at += count) {
-        total =
-          kind === "sum" ? total + heap[at] : kind === "min" ? Math.min(total, heap[at]) : Math.max(total, heap[at]);
-      }
-      return total;
-    };
+  /** On a small grid, joining the two names for every call would cost more than the call. */
+  private callOf(owner: string, part: string): Call {
+    const known = this.calls.get(owner)?.get(part);
+    if (known) return known;
+    const name = `${owner} ${part}`;
+    const call = withTotals(
+      this.sharer?.share(name) ?? this.routines[name],
+      this.kernel.results.get(name) as Results,
+      this.heap,
+    );
+    this.calls.set(owner, (this.calls.get(owner) ?? new Map<string, Call>()).set(part, call));
+    return call;
   }
 
   private allocate(bytes: number): number {

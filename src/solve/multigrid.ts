@@ -28,7 +28,7 @@ export class Multigrid {
   prepare(task: string, { steadyCouplings, steadyMatrix }: Assembly, dt: number): void {
     if (this.couplings.renew(steadyCouplings, dt)) this.writeCouplings(task);
     if (!this.factors.renew(steadyMatrix, dt)) return;
-    this.machine.run(`${task} centre`);
+    this.machine.run(task, "centre");
     this.grids.slice(0, this.depth).forEach(({ all, transfers }, level) => {
       if (transfers && level + 1 < this.depth) this.rows("coarsen centre", transfers.centre);
       this.rows("factor", all);
@@ -52,8 +52,8 @@ export class Multigrid {
 
   private writeCouplings(task: string): void {
     const { machine, grids } = this;
-    if (this.rowsAlike) for (const row of grids[0].couplingRows) machine.run(`${task} couplings`, row, row + 1);
-    else machine.run(`${task} couplings`);
+    if (this.rowsAlike) for (const row of grids[0].couplingRows) machine.run(task, "couplings", row, row + 1);
+    else machine.run(task, "couplings");
     for (this.depth = 1; this.depth < grids.length; this.depth++) {
       const { transfers, couplingRows } = grids[this.depth - 1];
       // Each row stands for two of the grid before, so its own weight doubles.
@@ -81,6 +81,6 @@ export class Multigrid {
   }
 
   private rows(routine: string, list: RowList): void {
-    this.machine.runRows(`${routine} ${this.matrix.id}`, list);
+    this.machine.runRows(this.matrix.id, routine, list);
   }
 }

@@ -20,15 +20,15 @@ export function newton(
   correct: () => Trouble | undefined,
   commit: () => void,
 ): Trouble | undefined {
-  machine.run(`${task} start`);
+  machine.run(task, "start");
   let previous = Infinity;
   for (let iteration = 0; iteration < limits.iterations; iteration++) {
     const trouble = correct();
     if (trouble) return trouble;
-    const measured = machine.run(`${task} measure`);
+    const measured = machine.run(task, "measure");
     const finite = Number.isFinite(measured("sum"));
     if (!finite && iteration > 0) {
-      machine.run(`${task} retreat`);
+      machine.run(task, "retreat");
       continue;
     }
     commit();

@@ -7,7 +7,8 @@ import { BYTES } from "../compile/wasm";
 import { Banded, fitsBand } from "./banded";
 import { ConjugateResidual } from "./conjugate-residual";
 import type { Accuracy, LinearSolver, Trouble } from "./linear";
-import { Machine, type Totals } from "./machine";
+import type { Totals } from "./call";
+import { Machine } from "./machine";
 import { newton, type NewtonLimits } from "./newton";
 import { Tridiagonal } from "./tridiagonal";
 
@@ -126,16 +127,15 @@ export class Stepper {
 
   /** After a step of an adaptive scheme, the estimate of the error as "error 0" and so on, and their "sum". */
   errors(): Totals {
-    return this.lastErrors ?? this.machine.run("error");
+    return this.lastErrors ?? this.machine.run("kernel", "error");
   }
 
   private march(origin: number, done: number, most: number): Trouble | undefined {
     const { machine } = this;
     machine.set("=origin", origin);
     machine.set("=done", done);
-    machine.call("march", 0, Math.min(most, TRACE_STEPS), 0);
+    this.watch(machine.run("kernel", "march", 0, Math.min(most, TRACE_STEPS)));
     this.count = machine.get("=taken");
-    this.watch(machine.totals("march", 0, 1));
     return this.count === 0 ? "unsafe" : undefined;
   }
 
@@ -152,12 +152,12 @@ export class Stepper {
   private perform({ name, group, assembly }: Task, dt: number): Trouble | undefined {
     const { machine } = this;
     const guard = (totals: Totals): Trouble | undefined => (totals("pivot") < SAFE_PIVOT ? "unsafe" : undefined);
-    const commit = (): Totals => this.watch(machine.run(`${name} commit`));
+    const commit = (): Totals => this.watch(machine.run(name, "commit"));
     if (!group) return guard(commit());
     const solver = assembly && this.solvers.get(assembly.matrix.id);
     const accuracy = group.linear ? this.accuracy.linear : this.accuracy.newton;
     const correct = (): Trouble | undefined =>
-      solver ? solver.solve(name, assembly, dt, accuracy) : guard(machine.run(`${name} change`));
+      solver ? solver.solve(name, assembly, dt, accuracy) : guard(machine.run(name, "change"));
     if (!group.linear) return newton(machine, name, group.species.length, this.options.newton, correct, commit);
     return correct() ?? guard(commit());
   }

@@ -11,8 +11,7 @@ export class Tridiagonal implements LinearSolver {
   private readonly factors = new Contents();
   private readonly row: RowList;
   private readonly periodic: boolean;
-  private readonly factorRoutine: string;
-  private readonly solveRoutine: string;
+  private readonly id: string;
   private unsafe = false;
 
   constructor(
@@ -27,22 +26,21 @@ export class Tridiagonal implements LinearSolver {
     });
     this.row = machine.list([{}]);
     this.periodic = machine.system.axes[0].periodic;
-    this.factorRoutine = this.periodic ? `factor ${id}` : `factor and solve ${id}`;
-    this.solveRoutine = `solve ${id}`;
+    this.id = id;
   }
 
   solve(task: string, { steadyCouplings, steadyMatrix }: Assembly, dt: number): Trouble | undefined {
     const { machine } = this;
-    machine.run(`${task} residual`);
-    if (this.couplings.renew(steadyCouplings, dt)) machine.run(`${task} couplings`);
+    machine.run(task, "residual");
+    if (this.couplings.renew(steadyCouplings, dt)) machine.run(task, "couplings");
     const fresh = this.factors.renew(steadyMatrix, dt);
     if (fresh) {
-      machine.run(`${task} centre`);
-      machine.runRows(this.factorRoutine, this.row);
-      this.unsafe = machine.totals(this.factorRoutine, 0, 1)("pivot") < SAFE_PIVOT;
+      machine.run(task, "centre");
+      this.unsafe =
+        machine.runRows(this.id, this.periodic ? "factor" : "factor and solve", this.row)("pivot") < SAFE_PIVOT;
     }
     if (this.unsafe) return "unsafe";
-    if (!fresh || this.periodic) machine.runRows(this.solveRoutine, this.row);
+    if (!fresh || this.periodic) machine.runRows(this.id, "solve", this.row);
     return undefined;
   }
 }

@@ -13,7 +13,6 @@ let kernels = 0;
 export class RowSharer {
   private readonly began = performance.now();
   private readonly fewestRows: number;
-  private readonly places: Map<string, number>;
   private pool: Pool | undefined;
 
   constructor(
@@ -23,14 +22,12 @@ export class RowSharer {
   ) {
     const { columns, system } = kernel.layout;
     this.fewestRows = Math.max(2, FEWEST_VALUES / columns / system.species.length);
-    this.places = new Map(Object.keys(routines).map((name, k) => [name, k]));
   }
 
-  call(name: string, from: number, to: number, list: number): void {
+  /** A routine that does what the named one does. */
+  share(name: string): Routines[string] {
     const { kernel, threads } = this;
-    const large = to - from >= this.fewestRows;
-    if (large && !this.pool && (startedPool() || performance.now() - this.began > PATIENCE_MS)) this.pool = workers();
-    if (!large || !this.pool) return this.routines[name](from, to, list);
+    const [own, routine] = [this.routines[name], Object.keys(this.routines).indexOf(name)];
     const letter = letters.get(kernel) ?? {
       kernel: ++kernels,
       module: kernel.module,
@@ -38,6 +35,11 @@ export class RowSharer {
       tables: kernel.layout.tables,
     };
     letters.set(kernel, letter);
-    this.pool.shareRows(letter, { routine: this.places.get(name) ?? 0, from, to, list, threads }, this.routines[name]);
+    return (from, to, list) => {
+      const large = to - from >= this.fewestRows;
+      if (large && !this.pool && (startedPool() || performance.now() - this.began > PATIENCE_MS)) this.pool = workers();
+      if (large && this.pool) this.pool.shareRows(letter, { routine, from, to, list, threads }, own);
+      else own(from, to, list);
+    };
   }
 }
