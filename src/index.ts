@@ -23,3 +23,5 @@ export { models } from "./catalog/models";
 export type { At } from "./analysis/frozen";
 export type { TruncationError } from "./analysis/truncation-error";
 export type { Verdict } from "./analysis/verdict";
+export type { Fit } from "./api/fit";
+export { interpolate } from "./data/interpolate";

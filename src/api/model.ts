@@ -11,6 +11,7 @@ import { solve } from "../solve/solve";
 import { sweep } from "../solve/sweep";
 import { DISPLAY, type Displayable, displayable, type MimeBundle } from "../support/display";
 import { Experiments } from "./experiments";
+import { Fit, type FitOptions } from "./fit";
 import { announce, Run } from "./run";
 import { definitionOf, type Scheme } from "./scheme";
 import { type SolveOptions, splitOptions } from "./solving";
@@ -142,6 +143,16 @@ export class Model<Species extends string = string, Parameter extends string = s
     options: SolveOptions,
   ): Sweep<Species | Defined, Swept> {
     return new Sweep(announce(() => sweep(this.definition, over, ...splitOptions(options, "sweep"))));
+  }
+
+  /**
+   * Estimates parameters and initial values from data, with standard errors.
+   * @example sir.fit({ data, time: "day", observe: { I: "in_bed" }, vary: { beta: 1.5, gamma: 0.5 } }).parameters
+   */
+  fit<Varied extends Parameter | Species>(
+    options: FitOptions<Species | Defined, Varied>,
+  ): Fit<Varied, Model<Species, Parameter, Defined>> {
+    return new Fit(this.definition, options, (fitted) => new Model(fitted));
   }
 
   [DISPLAY](): MimeBundle {

@@ -1,0 +1,81 @@
+/** What a user must know before trusting a fit, in plain words. */
+import { formatNumber } from "../frame/numbers";
+import type { Descent } from "./descent";
+import { noiseFloor, type Objective } from "./objective";
+import { unexplained } from "./search";
+import type { Uncertainty } from "./uncertainty";
+import { labelOf } from "./unknowns";
+
+const listed = (names: string[]): string => new Intl.ListFormat("en-GB").format(names);
+
+function onEnding(objective: Objective, { ending, iterations, point }: Descent): string[] {
+  const caution = "These are the best values found, and their standard errors mean little.";
+  if (ending === "exhausted") {
+    return [
+      `The fit has not converged in ${iterations} ${iterations === 1 ? "iteration" : "iterations"}. ${caution} Allow more iterations, or give bounds or other starting values.`,
+    ];
+  }
+  if (ending === "stalled") {
+    return [
+      `The fit has not converged: no step improves it, though this is no minimum. ${caution} The model may blow up or jump nearby; try bounds, other starting values or a smaller dt.`,
+    ];
+  }
+  const poor = unexplained(objective, point);
+  if (!Number.isFinite(poor) || poor < 1 || point.cost <= noiseFloor(objective, point)) return [];
+  return [
+    "The model fits no better than a constant would. Check the model and the units, or try other starting values.",
+  ];
+}
+
+function onUnknowns({ unknowns }: Objective, { point: { values } }: Descent, uncertainty: Uncertainty): string[] {
+  const { errors, held, idle, confounded, correlations } = uncertainty;
+  const names = (indices: readonly number[]): string => listed(indices.map((k) => labelOf(unknowns[k])));
+  const loose = (k: number): boolean => errors[k] > Math.abs(values[k]) / 4;
+  const turned = [...unknowns.keys()].filter(
+    (k) => values[k] * unknowns[k].start < 0 && !Number.isFinite(values[k] < 0 ? unknowns[k].low : unknowns[k].high),
+  );
+  return [
+    ...idle.map(
+      (k) =>
+        `The data say nothing about ${names([k])}: here it has no effect on what is observed. Leave it out of vary, or start it elsewhere.`,
+    ),
+    ...[...new Set(confounded.map(names))].map(
+      (group) =>
+        `The data cannot tell ${group} apart: only a combination of them is determined. Fix one, or observe something more.`,
+    ),
+    ...correlations
+      .filter(({ pair, value }) => Math.abs(value) > 0.99 && pair.every(loose))
+      .map(
+        ({ pair, value }) =>
+          `The data can hardly tell ${names(pair)} apart: their estimates have a correlation of ${formatNumber(value, 4)}.`,
+      ),
+    ...held.map(
+      (k) => `${names([k])} is at its bound, ${values[k]}, and has no standard error. The others take it as fixed.`,
+    ),
+    ...turned.map((k) => `${names([k])} has changed sign from its starting value. If it must not, give it bounds.`),
+  ];
+}
+
+function onScatter({ misfit }: Objective, { point, ending }: Descent, { freedom }: Uncertainty): string[] {
+  if (freedom === 0 && !misfit.absolute)
+    return ["There are as many unknowns as observations, so none is left to give standard errors."];
+  // χ² has mean ν and variance 2ν.
+  if (!misfit.absolute || ending !== "converged" || freedom === 0 || point.cost < freedom + 4 * Math.sqrt(2 * freedom))
+    return [];
+  const factor = formatNumber(Math.sqrt(point.cost / freedom), 2);
+  return [
+    `The data scatter ${factor} times as widely as assumed, so the standard errors are too small by about that factor.`,
+  ];
+}
+
+export function doubtsAbout(objective: Objective, descent: Descent, uncertainty: Uncertainty): string[] {
+  const negative = objective.misfit.name === "deviance" && descent.point.means.some((mean) => mean < -1e-6);
+  return [
+    ...onEnding(objective, descent),
+    ...onUnknowns(objective, descent, uncertainty),
+    ...onScatter(objective, descent, uncertainty),
+    ...(negative
+      ? ["The fitted model predicts a negative count, which was taken as zero. Try a smaller dt, or bounds."]
+      : []),
+  ];
+}

@@ -1,0 +1,75 @@
+/** Solves a model for trial values of its unknowns. A trial that blows up is no error: it has no predictions. */
+import type { ModelDefinition } from "../model/definition";
+import type { SchemeDefinition } from "../scheme/definition";
+import { compute } from "../solve/compute";
+import type { TimeOptions } from "../solve/options";
+import { prepare, solutionOf } from "../solve/solve";
+import { checkPositive } from "../support/checks";
+import { FdlabError } from "../support/errors";
+import { type Observation, predictions } from "./observations";
+import { type Unknown, withValues } from "./unknowns";
+
+export interface Trial {
+  readonly means: Float64Array;
+  /** The steps that an adaptive scheme took. */
+  readonly steps: number;
+}
+
+/** An adaptive solve gives up after `mostSteps`, since wild values can make it crawl. */
+export type Predictor = (values: readonly number[], mostSteps: number) => Trial | undefined;
+
+export type StepOptions = Pick<TimeOptions, "dt" | "tolerance">;
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** Stores what the observations need and no more. A fixed step is never changed to land on one. */
+function timeOptions(
+  observations: readonly Observation[],
+  scheme: SchemeDefinition,
+  { dt, tolerance }: StepOptions,
+): TimeOptions {
+  const times = Float64Array.from(new Set(observations.map(({ t }) => t))).sort();
+  if (scheme.tolerances) {
+    if (dt === undefined) return { times, tolerance };
+    throw new FdlabError(
+      "The adaptive scheme chooses its own steps, so dt would go unused. Give a scheme, or leave dt out.",
+    );
+  }
+  if (dt === undefined) throw new FdlabError("This scheme needs a step size: give dt.");
+  const steps = Array.from(times, (t) => t / checkPositive(dt, "dt"));
+  const onSteps = steps.every((count) => Math.abs(count - Math.round(count)) < 1e-6);
+  return {
+    dt,
+    tolerance,
+    until: times[times.length - 1],
+    every: onSteps ? Math.max(1, steps.map(Math.round).reduce(gcd)) : 1,
+  };
+}
+
+export function predictor(
+  model: ModelDefinition,
+  unknowns: readonly Unknown[],
+  observations: readonly Observation[],
+  scheme: SchemeDefinition,
+  options: StepOptions,
+): Predictor {
+  const time = timeOptions(observations, scheme, options);
+  return (values, mostSteps) => {
+    let steps = 0;
+    const count = (): void => {
+      if (scheme.tolerances && ++steps > mostSteps) throw new FdlabError("The trial takes too many steps.");
+    };
+    try {
+      const problem = prepare(withValues(model, unknowns, values), scheme, time);
+      const outcome = compute(problem.problem, count);
+      if (outcome.overflow || outcome.breakdown) return undefined;
+      const means = predictions(solutionOf(problem, outcome), observations);
+      return means.every(Number.isFinite) ? { means, steps } : undefined;
+    } catch (error) {
+      // What is refused at the starting values is a mistake in the model, and not a bad trial.
+      const atStart = unknowns.every(({ start }, k) => start === values[k]);
+      if (error instanceof FdlabError && (!atStart || steps > mostSteps)) return undefined;
+      throw error;
+    }
+  };
+}
