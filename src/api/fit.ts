@@ -27,7 +27,7 @@ export interface FitOptions<Name extends string, Varied extends string> {
   dt?: number;
   /** As in `solve`. */
   tolerance?: number;
-  /** The most Levenberg-Marquardt iterations from one start; 200 by default. */
+  /** The most Levenberg-Marquardt iterations from all starts together; 500 by default. */
   iterations?: number;
 }
 

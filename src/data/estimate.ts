@@ -52,7 +52,7 @@ export function estimate(
   request: Request,
   scheme: SchemeDefinition = familyScheme("adaptive", { rtol: 1e-8 }),
 ): Estimate {
-  const { time, observe, vary, bounds, method = "least-squares", iterations = 200, dt, tolerance } = request;
+  const { time, observe, vary, bounds, method = "least-squares", iterations = 500, dt, tolerance } = request;
   const system = resolve(start);
   const observations = observationsOf(checkFrame(request.data, "data"), time, observe, system);
   const unknowns = unknownsOf(start, vary, bounds);

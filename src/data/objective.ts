@@ -26,12 +26,12 @@ export const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, 
 export const within = ({ low, high }: Unknown, value: number): number => Math.min(high, Math.max(low, value));
 
 /** How many steps a trial may take, given one that is known to be reasonable. */
-const allowance = (near?: Trial): number => 3000 + 5 * (near?.steps ?? 0);
+const allowance = (near?: Pick<Trial, "steps">): number => 3000 + 5 * (near?.steps ?? 0);
 
 export function pointAt(
   { observations, misfit, predict }: Objective,
   values: readonly number[],
-  near?: Trial,
+  near?: Pick<Trial, "steps">,
 ): Point | undefined {
   const trial = predict(values, allowance(near));
   if (!trial) return undefined;

@@ -2,20 +2,12 @@
 import { FdlabError } from "../support/errors";
 import { type Descent, descend } from "./descent";
 import { noiseFloor, norm, type Objective, type Point, pointAt, sumOfSquares } from "./objective";
+import { scattered, stretches } from "./starts";
 import { labelOf } from "./unknowns";
 
-/** Other starts are sought up to this factor to either side. */
-const REACH = 1000;
-const SAMPLES_PER_UNKNOWN = 30;
+/** The iterations that a start gets to show its worth, and that an easier problem gets. */
+const [AUDITION, REHEARSAL] = [20, 8];
 const RESTARTS = 4;
-
-/** First in logarithms, then in the unknowns themselves, where one may reach zero or change sign. */
-function settle(objective: Objective, start: Point, most: number): Descent {
-  const rough = descend(objective, start, Math.ceil(most / 2), true);
-  if (rough.ending === "converged") return rough;
-  const fine = descend(objective, rough.point, most - rough.iterations, false);
-  return { ...fine, iterations: rough.iterations + fine.iterations };
-}
 
 /** The share of the data's variation about each quantity's mean that a point leaves unexplained. */
 export function unexplained({ observations, misfit }: Objective, { cost }: Point): number {
@@ -31,72 +23,58 @@ export function unexplained({ observations, misfit }: Objective, { cost }: Point
   return cost / sumOfSquares(aboutMean);
 }
 
-/** Evenly scattered starts, by Roberts's additive recurrence: the same on every run. */
-function scattered({ unknowns }: Objective): number[][] {
-  let root = 2;
-  for (let k = 0; k < 30; k++) root = (1 + root) ** (1 / (unknowns.length + 1));
-  return Array.from({ length: SAMPLES_PER_UNKNOWN * unknowns.length }, (_, sample) =>
-    unknowns.map(({ start, low, high }, k) => {
-      const fraction = (0.5 + (sample + 1) / root ** (k + 1)) % 1;
-      if (start === 0) return Number.isFinite(high - low) ? low + fraction * (high - low) : 0;
-      const sign = Math.sign(start);
-      const [least, most] = sign > 0 ? [low, high] : [-high, -low];
-      // Half of the samples stay within a factor of thirty.
-      const reach = sample % 2 === 0 ? REACH : Math.sqrt(REACH);
-      const [from, to] = [Math.max(least, (sign * start) / reach), Math.min(most, sign * start * reach)];
-      return sign * from * (to / from) ** fraction;
-    }),
+function isConvincing(objective: Objective, { point, ending, sensitivities }: Descent): boolean {
+  if (point.cost <= noiseFloor(objective, point)) return true;
+  return (
+    ending === "converged" && unexplained(objective, point) < 0.1 && sensitivities.every((column) => norm(column) > 0)
   );
 }
 
-/** Fits ever longer stretches of the data, so that an oscillation locks on to the right cycle. */
-function byStretches(objective: Objective, start: Point, most: number): Point | undefined {
-  const { observations, misfit, unknowns } = objective;
-  const times = Float64Array.from(observations, ({ t }) => t).sort();
-  let values = start.values;
-  for (const share of [1 / 8, 1 / 4, 1 / 2]) {
-    const end = times[Math.min(times.length - 1, Math.max(2 * unknowns.length, Math.floor(share * times.length)))];
-    const early =
-      (measure: typeof misfit.slope): typeof misfit.slope =>
-      (one, mean) =>
-        one.t <= end ? measure(one, mean) : 0;
-    const stretch = {
-      ...objective,
-      misfit: { ...misfit, residual: early(misfit.residual), slope: early(misfit.slope) },
-    };
-    const from = pointAt(stretch, values, start);
-    if (from) values = descend(stretch, from, Math.min(most, 10), true).point.values;
-  }
-  return pointAt(objective, values, start);
-}
-
-/** Descends from the given start. Only if that ends badly does it try others. */
+/** Descends from the given start, and from others only if that ends badly, in `most` iterations altogether. */
 export function search(objective: Objective, most: number): Descent {
   const { unknowns } = objective;
-  const patient = { means: Float64Array.of(), steps: 1e5 };
-  const given = pointAt(
-    objective,
-    unknowns.map(({ start }) => start),
-    patient,
-  );
-  let best = given && settle(objective, given, most);
-  const isGood = (found?: Descent): boolean =>
-    found !== undefined &&
-    (found.point.cost <= noiseFloor(objective, found.point) ||
-      (found.ending === "converged" &&
-        unexplained(objective, found.point) < 0.1 &&
-        found.sensitivities.every((column) => norm(column) > 0)));
-  const tryFrom = (start?: Point): void => {
-    const found = start && settle(objective, start, most);
+  let spent = 0;
+  let best: Descent | undefined;
+  const run = (problem: Objective, from: Point, limit: number, logarithmic: boolean): Descent => {
+    const found = descend(problem, from, Math.min(limit, most - spent), logarithmic);
+    spent += found.iterations;
+    return found;
+  };
+  // First in logarithms, then in the unknowns themselves, where one may reach zero or change sign.
+  const settle = (from: Point, limit: number): Descent => {
+    const rough = run(objective, from, limit, true);
+    return rough.ending === "converged" ? rough : run(objective, rough.point, limit / 2, false);
+  };
+  const audition = (from?: Point): void => {
+    const found = from && settle(from, AUDITION);
     if (found && (!best || found.point.cost < 0.999 * best.point.cost - noiseFloor(objective, found.point)))
       best = found;
   };
-  if (given && !isGood(best)) tryFrom(byStretches(objective, given, most));
-  if (!isGood(best)) {
-    const starts = scattered(objective).flatMap((values) => pointAt(objective, values, given) ?? []);
-    for (const start of starts.sort((a, b) => a.cost - b.cost).slice(0, RESTARTS)) if (!isGood(best)) tryFrom(start);
+  const wanting = (): boolean => !best || (spent < most && !isConvincing(objective, best));
+  const rehearse = (from: Point, problems: Objective[]): void => {
+    const eased = problems.reduce((point, problem) => {
+      const start = pointAt(problem, point.values, point);
+      return start ? run(problem, start, REHEARSAL, true).point : point;
+    }, from);
+    audition(pointAt(objective, eased.values, eased));
+  };
+
+  const starts = unknowns.map(({ start }) => start);
+  const given = pointAt(objective, starts, { steps: 1e5 });
+  const easier = stretches(objective);
+  audition(given);
+  if (given && wanting()) rehearse(given, easier);
+  if (wanting()) {
+    const centre = starts.map((start, k) => start || (best?.point.values[k] ?? 0));
+    const samples = scattered(unknowns, centre).flatMap(
+      (values) => pointAt(easier[easier.length - 1], values, given) ?? [],
+    );
+    samples.sort((a, b) => a.cost - b.cost);
+    for (const [k, sample] of samples.slice(0, RESTARTS).entries())
+      if (wanting()) rehearse(sample, easier.slice(k % 2 === 0 ? -1 : 0));
   }
-  if (best) return best;
+  if (best?.ending === "exhausted") best = settle(best.point, Math.ceil((most - spent) / 1.5));
+  if (best) return { ...best, iterations: spent };
   throw new FdlabError(
     `The model blows up or is undefined at the starting values (${unknowns.map((one) => `${labelOf(one)} = ${one.start}`).join(", ")}) ` +
       "and at every other that was tried. Solve it with those to see why; a smaller dt may help.",
