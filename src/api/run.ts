@@ -12,7 +12,7 @@ import { runSummary } from "../results/summary";
 import { sliceFrame, totalsFrame } from "../results/tables";
 import { crossing, valueAt, valuesAt } from "../results/values";
 import { announcing } from "../solve/breakdown";
-import type { ContinueOptions, Extremes, RunEvent, Solution } from "../solve/solution";
+import type { ContinueOptions, Extremes, RunEvent, Solution, Work } from "../solve/solution";
 import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
 import { FdlabError } from "../support/errors";
 
@@ -103,6 +103,14 @@ export class Run<Name extends string = string> implements Displayable {
    */
   get iterations(): number {
     return this.solution.iterations;
+  }
+
+  /**
+   * What the run cost: its linear solves over the grid, and its Newton iterations.
+   * @example run.work.linearSolves / run.steps
+   */
+  get work(): Work {
+    return { ...this.solution.work };
   }
 
   /**

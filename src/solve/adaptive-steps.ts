@@ -128,6 +128,7 @@ export function takeAdaptiveSteps(problem: Problem, report: (fraction: number) =
     method: stepper.machine.kernel.method,
     steps,
     iterations: stepper.iterations,
+    work: stepper.work,
     breakdown,
     ...store.finish(),
     ...monitor.findings,

@@ -83,6 +83,7 @@ export function takeFixedSteps(problem: Problem, report: (fraction: number) => v
     method: method + note,
     steps: done,
     iterations: stepper.iterations,
+    work: stepper.work,
     breakdown,
     ...store.finish(),
     ...monitor.findings,

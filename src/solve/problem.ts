@@ -2,7 +2,7 @@ import type { Discretisation } from "../compile/equations";
 import type { SchemeDefinition } from "../scheme/definition";
 import type { Trouble } from "./linear";
 import type { Schedule } from "./options";
-import type { Extremes, RunEvent } from "./solution";
+import type { Extremes, RunEvent, Work } from "./solution";
 
 /** All that a solve needs, as plain data that another thread can be given. */
 export interface Problem extends Discretisation {
@@ -34,4 +34,5 @@ export interface Outcome {
   readonly overflow?: RunEvent;
   readonly breakdown?: Breakdown;
   readonly iterations: number;
+  readonly work: Readonly<Work>;
 }

@@ -24,6 +24,14 @@ export interface Extremes {
   readonly max: number;
 }
 
+/** What a run cost, in counts that do not depend on the speed of the machine. Rejected attempts count too. */
+export interface Work {
+  /** Linear systems that couple the nodes of the grid, whether of one species or of several. An ODE has none. */
+  linearSolves: number;
+  /** Corrections by Newton's method, the last of which shows that it has converged. */
+  newtonIterations: number;
+}
+
 /** How much longer to run. */
 export interface ContinueOptions {
   /** The new end time. */
@@ -66,6 +74,7 @@ export interface Solution {
   readonly extremes: Readonly<Record<string, Extremes>>;
   /** The most Krylov iterations that any one linear solve took; 0 when every solve was direct. */
   readonly iterations: number;
+  readonly work: Readonly<Work>;
   /** Likely mistakes, each with its remedy. */
   readonly warnings: readonly string[];
   continue(options: ContinueOptions): Solution;

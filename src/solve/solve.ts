@@ -68,6 +68,10 @@ function joined(first: Outcome, second: Outcome): Outcome {
     firstNegative: first.firstNegative ?? later(second.firstNegative),
     overflow: later(second.overflow),
     iterations: Math.max(first.iterations, second.iterations),
+    work: {
+      linearSolves: first.work.linearSolves + second.work.linearSolves,
+      newtonIterations: first.work.newtonIterations + second.work.newtonIterations,
+    },
   };
 }
 
@@ -95,10 +99,10 @@ function continued({ system, scheme, schedule }: Problem, outcome: Outcome, opti
 /** The solution for an outcome. If an iteration failed, it throws, with the solution so far. */
 export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): Solution {
   const { system, scheme, schedule } = problem;
-  const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations } = outcome;
+  const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations, work } = outcome;
   const series = new Map(system.species.map((name, k) => [name, values[k]]));
   const solution: Solution = {
-    ...{ problem, system, scheme, method, steps, times, iterations, firstNegative, overflow },
+    ...{ problem, system, scheme, method, steps, times, iterations, work, firstNegative, overflow },
     modelName: system.name,
     schemeName: scheme.name,
     species: system.species,

@@ -10,6 +10,7 @@ import type { Accuracy, LinearSolver, Trouble } from "./linear";
 import type { Totals } from "./call";
 import { Machine } from "./machine";
 import { newton, type NewtonLimits } from "./newton";
+import type { Work } from "./solution";
 import { Tridiagonal } from "./tridiagonal";
 
 export interface StepperOptions {
@@ -47,6 +48,7 @@ export class Stepper {
     private readonly source: Discretisation,
     private readonly options: StepperOptions,
     pivotingAt?: number,
+    readonly work: Work = { linearSolves: 0, newtonIterations: 0 },
   ) {
     const { species } = source.system;
     this.machine = new Machine(kernelFor(source, pivotingAt), source.system, options.threads);
@@ -156,8 +158,11 @@ export class Stepper {
     if (!group) return guard(commit());
     const solver = assembly && this.solvers.get(assembly.matrix.id);
     const accuracy = group.linear ? this.accuracy.linear : this.accuracy.newton;
-    const correct = (): Trouble | undefined =>
-      solver ? solver.solve(name, assembly, dt, accuracy) : guard(machine.run(name, "change"));
+    const correct = (): Trouble | undefined => {
+      if (group.spatial) this.work.linearSolves++;
+      if (!group.linear) this.work.newtonIterations++;
+      return solver ? solver.solve(name, assembly, dt, accuracy) : guard(machine.run(name, "change"));
+    };
     if (!group.linear) return newton(machine, name, group.species.length, this.options.newton, correct, commit);
     return correct() ?? guard(commit());
   }
@@ -174,7 +179,8 @@ export class Stepper {
   }
 
   private stepWithPivoting(t: number, dt: number): Trouble | undefined {
-    const careful = (this.careful ??= new Stepper(this.source, { ...this.options, fallback: false }, this.machine.top));
+    const options = { ...this.options, fallback: false };
+    const careful = (this.careful ??= new Stepper(this.source, options, this.machine.top, this.work));
     this.pivoted = true;
     this.starts.forEach((_, k) => careful.nodesOf(0, k).set(this.nodesOf(0, k)));
     const trouble = careful.advance(t, 0, dt);

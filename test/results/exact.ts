@@ -34,6 +34,7 @@ export function exactSolution(
     overflow: undefined,
     extremes: Object.fromEntries(species.map((name) => [name, range(stored[name])])),
     iterations: 0,
+    work: { linearSolves: 0, newtonIterations: 0 },
     warnings: [],
     continue: ({ until }) => exactSolution(functions, { t: [...t, until!], x, y }, rest),
     ...rest,
