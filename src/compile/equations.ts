@@ -1,8 +1,8 @@
 /** The difference equations of a group at one node, linearised about a guess at its unknowns. */
-import { add, mul, neg, sub } from "../expression/algebra";
+import { add, apply, choose, mul, neg, sub } from "../expression/algebra";
 import { differentiate } from "../expression/differentiate";
 import { type Expr, ONE, sym, ZERO } from "../expression/expr";
-import { substitute, symbolsOf } from "../expression/traverse";
+import { partsOf, substitute, symbolsOf } from "../expression/traverse";
 import type { System } from "../model/system";
 import { DT, levelName, levelTime, type Step } from "../scheme/step";
 import { differences, outflow, type Place, prescribed, scaled, type Stencil, stencilOf } from "./stencil";
@@ -44,6 +44,14 @@ export function baseLevel(
   return implicit && (incremental || solver === "multigrid") ? guess : undefined;
 }
 
+/** The slope of a root is infinite at zero. Newton's method needs no exact slope to find the solution, so 0 stands in. */
+function slope(term: Expr, unknown: string, { linear }: Group): Expr {
+  const exact = differentiate(term, unknown);
+  const isRoot = ({ op, args }: Expr): boolean =>
+    op === "sqrt" || (op === "^" && !(args[1].op === "number" && Number.isInteger(args[1].value)));
+  return linear || !partsOf([exact]).some(isRoot) ? exact : choose(apply("<", apply("abs", exact), Infinity), exact, 0);
+}
+
 export function equationsAt(
   { system, step }: Discretisation,
   group: Group,
@@ -67,7 +75,7 @@ export function equationsAt(
     const used = symbolsOf(stage.reaction[species]);
     const reaction = unknowns.map((unknown, column) =>
       used.has(unknown)
-        ? sub(identity[column], mul(DT, atGuess(differentiate(stage.reaction[species], unknown))))
+        ? sub(identity[column], mul(DT, atGuess(slope(stage.reaction[species], unknown, group))))
         : identity[column],
     );
     const moved = stage.transport.map(({ weight, centre, neighbours }) => {

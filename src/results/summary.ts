@@ -1,6 +1,7 @@
 import { Frame } from "../frame/frame";
 import { formatNumber } from "../frame/numbers";
-import type { RunEvent, Solution } from "../solve/solution";
+import type { RunEvent } from "../solve/events";
+import type { Solution } from "../solve/solution";
 import { DISPLAY, type MimeBundle } from "../support/display";
 import { equation } from "./readable";
 import { endTime, rangeOf } from "./slice";

@@ -16,17 +16,18 @@ export function explain({ cause, t }: Breakdown): string {
     newton: `Newton's iteration did not converge in ${step} (${MOST_NEWTON_ITERATIONS} iterations); its equations may have no solution. ${AT_SMALLER_STEP}, or schemes.linearlyImplicit().`,
     steps:
       `The adaptive scheme did not converge: it found no step size that meets its tolerances at t = ${Number(t.toPrecision(10))}. ` +
-      "The equations may be undefined or keep switching there. Try a looser rtol or atol, or a scheme with a fixed step.",
+      "The equations may be undefined there, as a root of a value just below zero is, or keep switching. " +
+      "Write max(u, 0) under a root, or try a looser rtol or atol, or a scheme with a fixed step.",
   }[cause];
 }
 
 /** A solve that could not go on, with what it had computed. */
 export class Unconverged extends FdlabError {
   constructor(
-    breakdown: Breakdown,
+    message: string,
     readonly solution: Solution,
   ) {
-    super(explain(breakdown));
+    super(message);
   }
 }
 

@@ -2,32 +2,16 @@ import { Monitor } from "./monitor";
 import { timeAfter } from "./options";
 import type { Breakdown, Outcome, Problem } from "./problem";
 import { startStepper } from "./start";
-import { checkStorage, Store } from "./store";
-import { affordableStates, roundUp, thinnedStates, TurningPoints, windowsFor } from "./thinning";
+import { Store } from "./store";
+import { storagePlan, thinnedStates, TurningPoints } from "./thinning";
 
 export const MOST_NEWTON_ITERATIONS = 100;
-
-/** Every `stride`-th step is stored. When thinning, so is the step before, and the turning points of each `window` steps. */
-export function storagePlan(problem: Problem): { stride: number; window?: number; capacity: number } {
-  const { steps, every } = problem.schedule;
-  const affordable = affordableStates(problem);
-  if (every !== undefined || steps < affordable)
-    return { stride: every ?? 1, capacity: Math.ceil(steps / (every ?? 1)) + 1 };
-  const stride = roundUp(Math.max(3, (3 * steps) / thinnedStates(problem)));
-  const window = Math.ceil(steps / windowsFor(problem));
-  return {
-    stride,
-    window,
-    capacity: 2 * Math.ceil(steps / stride) + 2 + 2 * problem.system.species.length * Math.ceil(steps / window),
-  };
-}
 
 /** The time loop of a scheme with a fixed step. */
 export function takeFixedSteps(problem: Problem, report: (fraction: number) => void): Outcome {
   const { system, schedule } = problem;
   const { start, end, whole, steps, dt = 0, tolerance = 1e-10 } = schedule;
   const { stride, window, capacity } = storagePlan(problem);
-  checkStorage(system, capacity);
   const stepper = startStepper(problem, {
     newton: { relative: tolerance, absolute: 0, iterations: MOST_NEWTON_ITERATIONS },
     fallback: true,
@@ -74,6 +58,13 @@ export function takeFixedSteps(problem: Problem, report: (fraction: number) => v
     report(done / steps);
   }
   keep(done);
+  // A run that overflows early was thinned for a length that it never reached. Taking it again costs little.
+  if (monitor.overflow && window !== undefined && 4 * (done + 1) < steps && thinnedStates(problem) >= 20) {
+    return takeFixedSteps(
+      { ...problem, schedule: { ...schedule, steps: done + 1, whole: done + 1, end: timeOf(1) } },
+      () => undefined,
+    );
+  }
   if (breakdown?.cause === "singular") {
     const largest = monitor.largest(done + 1, breakdown.t);
     monitor.overflow = { species: system.species[0], step: done + 1, t: breakdown.t, ...largest, value: Infinity };

@@ -1,7 +1,7 @@
 import { positionOf } from "../model/sample";
 import type { System } from "../model/system";
 import type { Outcome } from "./problem";
-import type { RunEvent } from "./solution";
+import type { RunEvent } from "./events";
 import type { Stepper } from "./stepper";
 
 /** A value above −(absolute + relative × the species' largest) is within the error of the solve, so its sign means nothing. */

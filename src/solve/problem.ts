@@ -2,7 +2,8 @@ import type { Discretisation } from "../compile/equations";
 import type { SchemeDefinition } from "../scheme/definition";
 import type { Trouble } from "./linear";
 import type { Schedule } from "./options";
-import type { Extremes, RunEvent, Work } from "./solution";
+import type { Extremes, RunEvent } from "./events";
+import type { Work } from "./solution";
 
 /** All that a solve needs, as plain data that another thread can be given. */
 export interface Problem extends Discretisation {
@@ -15,6 +16,9 @@ export interface Problem extends Discretisation {
   /** Ends the run at its first negative value, for a search that asks nothing else. */
   readonly stopWhenNegative?: boolean;
 }
+
+/** What decides how much of a run is stored. */
+export type Size = Pick<Problem, "system" | "schedule" | "budget">;
 
 /** Why and when a run could not go on. `steps` is an adaptive scheme that found no step size. */
 export interface Breakdown {

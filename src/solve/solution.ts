@@ -1,35 +1,12 @@
 import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
+import type { Extremes, RunEvent } from "./events";
 import type { Problem } from "./problem";
 
 /** One direction of the grid. On a periodic axis the last node repeats the first. */
 export interface SolutionAxis {
   readonly name: "x" | "y";
   readonly nodes: Float64Array;
-}
-
-/** When, where and in which species something happened. `x` and `y` are there when the grid has them. */
-export interface RunEvent {
-  readonly species: string;
-  readonly value: number;
-  readonly step: number;
-  readonly t: number;
-  readonly x?: number;
-  readonly y?: number;
-}
-
-/** The least and greatest value of a species over every node and every step, stored or not. */
-export interface Extremes {
-  readonly min: number;
-  readonly max: number;
-}
-
-/** What a run cost, in counts that do not depend on the speed of the machine. Rejected attempts count too. */
-export interface Work {
-  /** Linear systems that couple the nodes of the grid, whether of one species or of several. An ODE has none. */
-  linearSolves: number;
-  /** Corrections by Newton's method, the last of which shows that it has converged. */
-  newtonIterations: number;
 }
 
 /** How much longer to run. */

@@ -1,3 +1,4 @@
+import { kernelFor } from "../compile/kernel";
 import type { ModelDefinition } from "../model/definition";
 import { coordinates, nodeCount } from "../model/domain";
 import { initialState } from "../model/initial";
@@ -13,9 +14,10 @@ import { explain, Unconverged } from "./breakdown";
 import { inspect } from "./inspection";
 import { scheduleOf, type TimeOptions } from "./options";
 import type { Outcome, Problem } from "./problem";
-import type { ContinueOptions, RunEvent, Solution } from "./solution";
+import type { RunEvent } from "./events";
+import type { ContinueOptions, Solution } from "./solution";
 import { checkStorage } from "./store";
-import { BUDGET } from "./thinning";
+import { BUDGET, storagePlan } from "./thinning";
 
 /** A problem that has passed every check, and what seemed doubtful in it. */
 export interface Prepared {
@@ -32,7 +34,9 @@ function problemOf(
 ): Prepared {
   const schedule = scheduleOf(options, start, scheme.tolerances !== undefined);
   const step = stepOf(system, scheme);
-  checkStorage(system, 3);
+  // What is too large is refused before any node is visited.
+  checkStorage(system, storagePlan({ system, schedule, budget: BUDGET }).capacity);
+  kernelFor({ system, step });
   const warnings = inspect(system, scheme, [start, schedule.end]);
   return { problem: { system, step, scheme, schedule, initial: initial(), budget: BUDGET }, warnings };
 }
@@ -96,8 +100,8 @@ function continued({ system, scheme, schedule }: Problem, outcome: Outcome, opti
   return solutionOf(prepared, joined(outcome, more));
 }
 
-/** The solution for an outcome. If an iteration failed, it throws, with the solution so far. */
-export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): Solution {
+/** The solution for an outcome. If an iteration failed, it throws, with the solution so far, after the words `which`. */
+export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome, which = ""): Solution {
   const { system, scheme, schedule } = problem;
   const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations, work } = outcome;
   const series = new Map(system.species.map((name, k) => [name, values[k]]));
@@ -120,7 +124,7 @@ export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome): S
     },
     continue: (options) => continued(problem, outcome, options),
   };
-  if (breakdown && !overflow) throw new Unconverged(breakdown, solution);
+  if (breakdown && !overflow) throw new Unconverged(which + explain(breakdown), solution);
   return solution;
 }
 

@@ -1,7 +1,9 @@
 import { placesOf } from "../compile/pass";
 import { prescribed } from "../compile/stencil";
 import { evaluator } from "../expression/evaluate";
+import { isZero } from "../expression/expr";
 import { coordinates } from "../model/domain";
+import { describeNode } from "../model/sample";
 import { FdlabError } from "../support/errors";
 import type { Problem } from "./problem";
 import { Stepper, type StepperOptions } from "./stepper";
@@ -20,18 +22,26 @@ export function startStepper(problem: Problem, options: Omit<StepperOptions, "th
     for (let j = 0; j < rows; j++) state.set(values.subarray(j * xs.length, j * xs.length + columns), j * columns);
     for (const place of placesOf(system.axes.length)) {
       const value = prescribed(system, species, place, 0);
-      if (!value) continue;
-      const valueAt = evaluator(
-        [value],
+      const edges = place.flatMap((side, axis) =>
+        side === 0 ? [] : [system.transport[species][axis].edges[(side + 1) / 2]],
+      );
+      const terms = value
+        ? [value]
+        : edges.flatMap((edge) => (edge.kind === "gradient" ? [edge.gradient, edge.absorption] : []));
+      if (terms.every(isZero)) continue;
+      const termsAt = evaluator(
+        terms,
         system.axes.map(({ name }) => name),
         { ...system.parameters, t: schedule.start },
       );
       for (const j of range(place[1], rows)) {
         for (const i of range(place[0], columns)) {
-          state[j * columns + i] = valueAt([xs[i], ys[j]])[0];
-          if (Number.isFinite(state[j * columns + i])) continue;
+          const found = termsAt([xs[i], ys[j]]);
+          if (value) state[j * columns + i] = found[0];
+          if (found.every(Number.isFinite)) continue;
+          const hint = value ? "" : " In a Robin condition, b must be zero on a whole side or nowhere on it.";
           throw new FdlabError(
-            `The value prescribed for ${system.species[species]} on an edge is ${state[j * columns + i]} at t = ${schedule.start}.`,
+            `The condition on ${system.species[species]} is not finite${describeNode(system.axes, j * xs.length + i)} at t = ${schedule.start}.${hint}`,
           );
         }
       }

@@ -8,12 +8,11 @@ import { checkFinite, checkRecord } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
 import { checkLimit } from "../support/limits";
 import { computeAll } from "./batch";
-import { storagePlan } from "./fixed-steps";
 import type { TimeOptions } from "./options";
 import type { SweepSolutions } from "./solution";
 import { prepare, solutionOf } from "./solve";
 import { checkStorage } from "./store";
-import { BUDGET } from "./thinning";
+import { BUDGET, storagePlan } from "./thinning";
 
 /** The runs of a sweep share this many stored values. */
 const SWEEP_BUDGET = 8 * BUDGET;
@@ -73,5 +72,12 @@ export function sweep(
     problems.reduce((sum, problem) => sum + storagePlan(problem).capacity, 0),
   );
   const outcomes = computeAll(problems, "Sweeping");
-  return { over, runs: cases.map((values, k) => ({ values, solution: solutionOf(prepared[k], outcomes[k]) })) };
+  const which = (values: object): string =>
+    `The run with ${Object.entries(values)
+      .map((entry) => entry.join(" = "))
+      .join(", ")} failed. `;
+  return {
+    over,
+    runs: cases.map((values, k) => ({ values, solution: solutionOf(prepared[k], outcomes[k], which(values)) })),
+  };
 }

@@ -1,6 +1,6 @@
 /** What a long run keeps: evenly spaced pairs of steps, which show a period of two, and the turning points, which show spikes. */
 import { nodeCount } from "../model/domain";
-import type { Problem } from "./problem";
+import type { Size } from "./problem";
 import type { Stepper } from "./stepper";
 import type { Store } from "./store";
 
@@ -8,23 +8,38 @@ import type { Store } from "./store";
 export const BUDGET = 4e6;
 
 /** The number of states to aim at. A large grid may have four times the budget, to show some history at all. */
-export function affordableStates({ system, budget }: Problem): number {
+export function affordableStates({ system, budget }: Size): number {
   const size = nodeCount(system.axes) * system.species.length;
   return Math.floor(Math.min(budget / 20, Math.max(budget / size, Math.min(60, (4 * budget) / size), 1)));
 }
 
 /** The number of states in a thinned run. More than this many add nothing to a picture. */
-export const thinnedStates = (problem: Problem): number => Math.min(affordableStates(problem), 30_000);
+export const thinnedStates = (problem: Size): number => Math.min(affordableStates(problem), 30_000);
 
 /** The least of 1, 2, 5, 10, 20, … that is not below `value`, so that round times are among those stored. */
-export function roundUp(value: number): number {
+function roundUp(value: number): number {
   const decade = 10 ** Math.floor(Math.log10(Math.max(1, value)));
   return decade * ([1, 2, 5].find((factor) => factor * decade >= value) ?? 10);
 }
 
 /** The number of windows in which the turning points take up to a third of the states. */
-export const windowsFor = (problem: Problem): number =>
+export const windowsFor = (problem: Size): number =>
   Math.max(1, Math.floor(thinnedStates(problem) / 6 / problem.system.species.length));
+
+/** Every `stride`-th step is stored. When thinning, so is the step before, and the turning points of each `window` steps. */
+export function storagePlan(problem: Size): { stride: number; window?: number; capacity: number } {
+  const { steps, every } = problem.schedule;
+  const affordable = affordableStates(problem);
+  if (every !== undefined || steps < Math.max(5, affordable))
+    return { stride: every ?? 1, capacity: Math.ceil(steps / (every ?? 1)) + 1 };
+  const stride = roundUp(Math.max(3, (3 * steps) / thinnedStates(problem)));
+  const window = Math.ceil(steps / windowsFor(problem));
+  return {
+    stride,
+    window,
+    capacity: 2 * Math.ceil(steps / stride) + 2 + 2 * problem.system.species.length * Math.ceil(steps / window),
+  };
+}
 
 interface Record {
   /** The most extreme turning point in this window, and its slot. */

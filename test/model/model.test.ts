@@ -112,6 +112,7 @@ it.each<[() => unknown, RegExp]>([
         .solve(euler),
     /side "right", but x is periodic/,
   ],
+  [() => rod.boundary("left", { u: { robin: [1, "x", 1] } }).solve(euler), /not finite at x = 0 .*b must be zero/],
   [() => rod.periodic("y").solve(euler), /periodic axis y/],
   [() => decay.solve({ ...euler, dt: -1 }), /dt must be a positive number, but it is -1/],
   [() => decay.solve({ ...euler, dt: undefined }), /needs a step size/],

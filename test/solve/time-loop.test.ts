@@ -57,6 +57,10 @@ describe("a blow-up", () => {
     }
   });
 
+  it("keeps every step of a long run that ends early", () => {
+    expect(ode("u").solve({ scheme: euler, dt: 1, steps: 1e9 }).times.length).toBe(1024);
+  });
+
   it("says where it began", () => {
     const square = model("m")
       .equations({ a: 0, b: "x == 0.75 ? (y == 0.5 ? -1 : 0) : 0" })
@@ -203,6 +207,17 @@ describe("Newton's method", () => {
       (Math.sqrt(26) - 5) ** 2,
       14,
     );
+  });
+
+  it("starts from zero under a root", () => {
+    const pair = model("m").equations({ u: "1 - sqrt(u)*v", v: "u - 0.25" }).initial({ u: 0, v: 1.5 });
+    const run = pair.solve({ scheme: schemes.implicit(), dt: 1, steps: 1 });
+    expect(misfit([run.value("u"), run.value("v")], [0.25, 1.5])).toBeLessThan(1e-12);
+  });
+
+  it("names the run of a sweep in which it fails", () => {
+    const attempt = () => ode("k*u^2").sweep({ k: [-1, 3] }, { scheme: schemes.implicit(), dt: 0.2, steps: 5 });
+    expect(attempt).toThrow(/^The run with k = 3 failed\. Newton/);
   });
 
   it("says when it fails, and hands over the run so far", () => {
