@@ -10,10 +10,11 @@ import { FdlabError } from "../support/errors";
 import { withProgress } from "../support/progress";
 import { bifurcationDiagram } from "./bifurcation-diagram";
 import { type Branches, type Point, slant, traceBranches } from "./branches";
-import { type Eigenvalue, eigenvalues, isFiniteMatrix, isGrowing, modulus } from "./eigenvalues";
+import { type Eigenvalue, eigenvalues, isFiniteMatrix, isGrowing } from "./eigenvalues";
 import { readBox, type SearchOptions } from "./equilibria";
 import { describeState, parameterNamed, readPlace } from "./frozen";
 import { linearise } from "./linearise";
+import { modulus } from "./qr";
 import { distance } from "./roots/newton";
 import { turingTest } from "./turing";
 

@@ -48,7 +48,13 @@ function defect({ species }: System, { stages, result }: Step, dt: number): Expr
   return rates[result - 1];
 }
 
-function search(system: System, step: Step, dt: number, box: readonly Interval[]): (Root & { spurious: boolean })[] {
+function search(
+  system: System,
+  step: Step,
+  dt: number,
+  box: readonly Interval[],
+  patience: number,
+): (Root & { spurious: boolean })[] {
   const { species, parameters } = system;
   const [model, exprs] = [reactionEquations(system), defect(system, step, dt)];
   checkFrozen(system, exprs);
@@ -58,7 +64,7 @@ function search(system: System, step: Step, dt: number, box: readonly Interval[]
   // Nested stages have terms so large that a residual can be lost among them: insist that the step does not move.
   const isFixed = (u: number[]): boolean =>
     defectAt(u).every((rate, j) => Math.abs(dt * rate) <= 1e-8 * Math.abs(u[j]));
-  const others = rootsIn(equations, { box, patience: step.result > 1 ? 4000 / species.length : undefined }).filter(
+  const others = rootsIn(equations, { box, patience }).filter(
     ({ state }) =>
       isFixed(state) && !kept.some((one) => distance(one.state, state) < 1e-6) && !rootNear(model, state, 1e-6),
   );
@@ -70,6 +76,7 @@ function search(system: System, step: Step, dt: number, box: readonly Interval[]
 
 /** The search beside a table of intervals is a courtesy, so it is left out where it would be slow. */
 const MOST_SPECIES = 4;
+const PATIENCE = { beside: 120, asked: 3000 };
 
 /** @internal A warning, if the scheme has spurious fixed points at this step size. */
 export function spuriousNotes(system: System, scheme: SchemeDefinition, dt: number): string[] {
@@ -80,7 +87,7 @@ export function spuriousNotes(system: System, scheme: SchemeDefinition, dt: numb
   const unsearched = [`The scheme may have fixed points that are not equilibria; see ${advice}.`];
   if (system.species.length > MOST_SPECIES) return unsearched;
   try {
-    const [first] = search(system, step, dt, readBox(system)).filter(({ spurious }) => spurious);
+    const [first] = search(system, step, dt, readBox(system), PATIENCE.beside).filter(({ spurious }) => spurious);
     if (!first) return [];
     return [
       `At dt = ${formatNumber(dt)} the scheme has a spurious fixed point, ${describeState(system, first.state)}, ` +
@@ -102,7 +109,7 @@ export function fixedPoints<Species extends string>(
   const frozen = readPlace(resolve(model), options.at, "fixedPoints");
   const system = { ...frozen, transport: frozen.transport.map(() => []) };
   const step = stepOf(frozen, scheme);
-  const found = search(system, step, dt, readBox(system, options.box));
+  const found = search(system, step, dt, readBox(system, options.box), PATIENCE.asked / system.species.length);
   const jacobian = stepJacobian({ ...system, axes: [] }, step);
   const rows = found.map(({ state, spurious }) => {
     const { radius, margin, units, multipliers } = spectrumOf(jacobian(state, dt), dt);

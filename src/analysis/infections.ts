@@ -11,8 +11,8 @@ const signature = ({ factors, divisors }: Term): string =>
 
 /**
  * The new infections in the equation of each infected species. A gain is one if it draws on uninfected hosts (β·S·I),
- * on a pool written by subtraction (β·I·(N − I)), or on the compartment itself (infected births), unless another
- * infected compartment has the very same term as a loss. `unit` is a state in which every species is positive.
+ * on a pool written by subtraction (β·I·(N − I)), or on the compartment itself (infected births). Other gains pass
+ * between infected compartments. `unit` is a state near the disease-free one in which every species is positive.
  */
 export function newInfections(system: System, infected: readonly string[], unit: Values): Expr[] {
   const { species, reaction } = system;
@@ -44,8 +44,9 @@ export function newInfections(system: System, infected: readonly string[], unit:
       // An outflow is in proportion to its own compartment. Any other loss corrects a gain, as in β·S·I − p·β·S·I.
       const isOwn = term.factors.some((factor) => dependsOn(factor, [name]));
       if (!isGain(term) && isOwn) return false;
-      return dependsOn(expr, healthy) || term.factors.some(isPool) || (isOwn && !dependsOn(expr, others));
+      if (term.factors.some((factor) => isPool(factor) || dependsOn(factor, healthy))) return true;
+      return !isTransfer(term) && (dependsOn(expr, healthy) || (isOwn && !dependsOn(expr, others)));
     };
-    return add(...terms[i].filter((term) => isNew(term) && !isTransfer(term)).map(signed));
+    return add(...terms[i].filter(isNew).map(signed));
   });
 }

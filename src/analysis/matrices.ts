@@ -3,7 +3,7 @@ import { lazy } from "../support/lazy";
 
 export type Matrix = number[][];
 
-export const mlMatrix = lazy<typeof import("ml-matrix")>("ml-matrix");
+const mlMatrix = lazy<typeof import("ml-matrix")>("ml-matrix");
 
 export const largest = (values: readonly number[]): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);

@@ -9,12 +9,13 @@ import { scopeOf, speciesNamed } from "../model/scope";
 import type { System } from "../model/system";
 import { checkOptions, checkRecord } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
-import { eigenvalues, flowStability, isFiniteMatrix, isGrowing, modulus } from "./eigenvalues";
+import { eigenvalues, flowStability, isFiniteMatrix, isGrowing } from "./eigenvalues";
 import { findEquilibria, reactionJacobian } from "./equilibria";
 import { type At, describeState, readAt, stateColumns, uniformStart, wholeState } from "./frozen";
 import { newInfections } from "./infections";
 import { cleanEvaluator, linearise } from "./linearise";
 import { asColumn, eliminate, identityMinus, largest, submatrix } from "./matrices";
+import { modulus } from "./qr";
 
 /**
  * Which species carry the infection.
@@ -98,6 +99,11 @@ export function reproductionNumber(model: ModelDefinition, options: Reproduction
   }
   const chosen = healthy.some((j) => given[j] !== undefined) ? wholeState(system, filled) : undefined;
   const state = chosen ?? diseaseFree(model, system, healthy);
+  const jacobian = reactionJacobian(system)(state);
+  const source = healthy.find((j) => infected.some((name) => Math.abs(jacobian[species.indexOf(name)][j]) > 0));
+  if (source !== undefined) {
+    throw new FdlabError(`${species[source]} gives rise to infection by itself, so it belongs in infected too.`);
+  }
   const near = state.map((value) => value || 1e-9 * (largest(state) || 1));
   const gains = options.infections
     ? typedInfections(system, infected, options.infections)

@@ -19,10 +19,11 @@ import { checkFrozen, describeState } from "./frozen";
 import { cleanEvaluator, linearise } from "./linearise";
 import { asColumn, eliminate, identityMinus, type Matrix, plus, times } from "./matrices";
 
-/** A complex matrix A + iB stands as the real [A, −B; B, A], which has its eigenvalues and their conjugates. */
 export interface ModeJacobian {
   /** (G − I)/dt. */
   readonly rate: Matrix;
+  /** Its imaginary part, which only convection gives it. */
+  readonly imaginary?: Matrix;
   /** Σ R_j of the first stage, which is singular just where the model's own Jacobian is. */
   readonly total: Matrix;
   /** The sign of the product of the determinants of I − dt·R_k. It changes at a pole of the step. */
@@ -136,6 +137,7 @@ export function stepJacobian(system: System, step: Step): (state: readonly numbe
   };
 }
 
+/** In the solves, a complex matrix A + iB stands as the real [A, −B; B, A]. */
 function modeJacobian(
   blocks: readonly { stage: Stage; total: Matrix; slopes: Matrix[] }[],
   { re, im }: { re: number[]; im: number[] },
@@ -167,5 +169,7 @@ function modeJacobian(
     rates.push(x);
     sign = pivots.reduce((all, pivot) => all * Math.sign(pivot), sign);
   }
-  return { rate: rates[rates.length - 1], total: blocks[0].total, sign };
+  const rows = rates[rates.length - 1].map((row) => row.slice(0, re.length));
+  const imaginary = isReal ? undefined : rows.slice(re.length);
+  return { rate: rows.slice(0, re.length), imaginary, total: blocks[0].total, sign };
 }

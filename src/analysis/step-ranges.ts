@@ -2,8 +2,9 @@
 import type { Interval } from "../expression/interval";
 import type { System } from "../model/system";
 import { conservedTotals } from "./conservation";
-import { modulus, type Stability } from "./eigenvalues";
+import { type Stability } from "./eigenvalues";
 import { between, bisect, geometric, peaksOf } from "./peaks";
+import { modulus } from "./qr";
 import type { Modes } from "./step-jacobian";
 import { hasTransport, isOnCircle, type Spectrum, spectrumOf, worstSpectrum } from "./step-spectrum";
 

@@ -2,9 +2,10 @@
 import { isZero } from "../expression/expr";
 import type { Complex } from "../frame/table";
 import type { System } from "../model/system";
-import { eigenvalues, isFiniteMatrix, modulus } from "./eigenvalues";
+import { eigenvalues, isFiniteMatrix } from "./eigenvalues";
 import { largest } from "./matrices";
 import { between, geometric, peaksOf } from "./peaks";
+import { modulus } from "./qr";
 import type { Modes } from "./step-jacobian";
 
 export interface Multiplier {
@@ -33,10 +34,10 @@ export interface Spectrum {
 const UNBOUNDED: Multiplier = { change: { re: Infinity, im: 0 }, margin: Infinity, error: 0 };
 
 export function spectrumOf(modes: Modes, dt: number, angles: readonly number[] = []): Spectrum {
-  const { rate, total, sign } = modes(angles);
-  if (!isFiniteMatrix(rate))
+  const { rate, imaginary, total, sign } = modes(angles);
+  if (!isFiniteMatrix([...rate, ...(imaginary ?? [])]))
     return { angles, multipliers: [UNBOUNDED], units: 0, radius: Infinity, margin: Infinity, sign };
-  const rates = eigenvalues(rate).sort((p, q) => modulus(p) - modulus(q));
+  const rates = eigenvalues(rate, imaginary).sort((p, q) => modulus(p) - modulus(q));
   // The solves blur an eigenvalue 0 when dt is large, so the model says how many there are.
   const zeros = angles.length === 0 ? eigenvalues(total).filter((z) => modulus(z) <= z.error).length : 0;
   const blur = 1e-6 * largest(rates.map(modulus));

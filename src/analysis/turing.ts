@@ -1,9 +1,10 @@
 import { evaluator } from "../expression/evaluate";
 import type { System } from "../model/system";
-import { eigenvalues, modulus } from "./eigenvalues";
+import { eigenvalues } from "./eigenvalues";
 import { checkFrozen } from "./frozen";
 import { largest, type Matrix } from "./matrices";
 import { between, geometric, peaksOf } from "./peaks";
+import { modulus } from "./qr";
 
 /**
  * Prepares a test of whether diffusion makes some wave grow about a stable uniform state with Jacobian J: whether

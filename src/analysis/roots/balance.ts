@@ -2,7 +2,7 @@
  * Equations f = 0 in non-negative unknowns, written as log(gains/losses) = 0 in the logarithms of the unknowns. In
  * that form every mass-action term is linear and no quantity has units, so 5e7 beside 1e-6 is as easy as 1 beside 1.
  */
-import { add, apply, choose, div, mul, neg, pow } from "../../expression/algebra";
+import { add, apply, choose, div, mul, neg, pow, sub } from "../../expression/algebra";
 import { jacobian } from "../../expression/differentiate";
 import { evaluator, type Values } from "../../expression/evaluate";
 import { type Expr, isComparison, isZero, num, ONE, ZERO } from "../../expression/expr";
@@ -29,9 +29,16 @@ const bySign = (value: Expr, floor: Expr): Sides => [
   add(apply("max", neg(value), 0), floor),
 ];
 
+const overlapOf = (sides: Sides): Expr => (sides.some(isZero) ? ZERO : apply("min", ...sides));
+
+/**
+ * The size of a factor that is a difference, as it weighs on the rounding of a product. Multiplying such factors out
+ * would make both sides far larger than their difference, which would then be lost.
+ */
+const weightOf = (value: Expr, sides: Sides): Expr => add(apply("abs", value), mul(1e-3, overlapOf(sides)));
+
 function sidesOf(expr: Expr, [a, b, c]: Sides[]): Sides {
   const [first, second] = expr.args;
-  const overlap = (): Expr => (a.some(isZero) ? ZERO : apply("min", ...a));
   const either = (test: Expr, p: Sides, q: Sides): Sides => [choose(test, p[0], q[0]), choose(test, p[1], q[1])];
   switch (expr.op) {
     case "number":
@@ -43,16 +50,17 @@ function sidesOf(expr: Expr, [a, b, c]: Sides[]): Sides {
     case "neg":
       return [a[1], a[0]];
     case "*":
-      return product(a, b);
+      if ([...a, ...b].some(isZero)) return product(a, b);
+      return bySign(expr, add(mul(weightOf(first, a), overlapOf(b)), mul(weightOf(second, b), overlapOf(a))));
     case "/":
       if (isZero(b[1])) return [div(a[0], second), div(a[1], second)];
       return product(a, bySign(div(1, second), ZERO));
     case "^":
-      return isZero(a[1]) ? [expr, ZERO] : bySign(expr, pow(overlap(), apply("abs", second)));
+      return isZero(a[1]) ? [expr, ZERO] : bySign(expr, mul(pow(weightOf(first, a), sub(second, 1)), overlapOf(a)));
     case "sqrt":
     case "abs":
     case "tanh":
-      return isZero(a[1]) ? [expr, ZERO] : bySign(expr, apply(expr.op, overlap()));
+      return isZero(a[1]) ? [expr, ZERO] : bySign(expr, apply(expr.op, overlapOf(a)));
     case "sin":
     case "tan":
       return bySign(expr, apply("tanh", add(...a)));

@@ -1,0 +1,75 @@
+import { describe, expect, it } from "vitest";
+import { model, models } from "../../src";
+
+const family = (equations: Record<string, string>) => model("m").parameters({ p: 1 }).equations(equations);
+const found = (equations: Record<string, string>, range: [number, number]) =>
+  family(equations).bifurcations("p", range).rows();
+const at = (value: number, kind: string) => ({
+  value: expect.closeTo(value, -Math.log10(2e-10 * (Math.abs(value) || 1))),
+  kind,
+});
+
+describe("bifurcations", () => {
+  it.each([
+    [0, 1e-3],
+    [1e-9, 1e-3],
+    [1.4e-6, 1.5e-6],
+  ])("finds the threshold of measles in [%f, %f]", (low, high) => {
+    expect(models.measles.bifurcations("beta", [low, high]).rows()).toEqual([at(1.46104052632e-6, "transcritical")]);
+  });
+
+  it("finds the Hopf point and the Turing onset of the Brusselator", () => {
+    const ode = model("Brusselator")
+      .parameters({ a: 2, b: 3, D: 10 })
+      .equations({ u: "a - (b + 1)*u + u^2*v", v: "b*u - u^2*v" });
+    expect(ode.bifurcations("b", [0, 8]).rows()).toEqual([at(5, "hopf")]);
+    const pde = ode.domain({ x: [0, 30] }, { nodes: 31 }).diffusion({ u: 1, v: "D" });
+    expect(pde.bifurcations("D", [0.1, 50]).rows()).toEqual([at(4 / (Math.sqrt(3) - 1) ** 2, "turing")]);
+    expect(pde.bifurcations("b", [1, 8]).rows()).toEqual([at((1 + 2 / Math.sqrt(10)) ** 2, "turing"), at(5, "hopf")]);
+  });
+
+  it("finds the paradox of enrichment", () => {
+    // The predator needs P = 0.3, and the cycle starts when that is the top of the prey's isocline, (K − 1/b)/2.
+    const rows = found({ P: "P*(1 - P/p) - 5*P*H/(1 + 5*P)", H: "5*P*H/(1 + 5*P) - 0.6*H" }, [0.1, 2]);
+    expect(rows).toEqual([at(0.3, "transcritical"), at(0.8, "hopf")]);
+  });
+
+  it("finds folds: of a harvest, of a hysteresis loop, of a closed curve, and at zero", () => {
+    expect(found({ u: "u*(1 - u) - p" }, [0, 1])).toEqual([at(0.25, "fold")]);
+    const cusp = 2 / Math.sqrt(27);
+    expect(found({ u: "p + (u - 3) - (u - 3)^3" }, [-2, 2])).toEqual([at(-cusp, "fold"), at(cusp, "fold")]);
+    expect(found({ u: "1 - (u - 3)^2 - (p - 4)^2" }, [1, 9])).toEqual([at(3, "fold"), at(5, "fold")]);
+    expect(found({ u: "p - u^2" }, [-1, 1])).toEqual([at(0, "fold")]);
+  });
+
+  it("finds both points of a backward bifurcation", () => {
+    expect(found({ u: "u*(p - 1 + u - u^2)" }, [0.1, 2])).toEqual([at(0.75, "fold"), at(1, "transcritical")]);
+  });
+
+  it("finds the pitchfork and the Hopf point of the Lorenz equations", () => {
+    const rows = found({ X: "10*(Y - X)", Y: "X*(p - Z) - Y", Z: "X*Y - 8/3*Z" }, [0.5, 30]);
+    expect(rows).toEqual([at(1, "transcritical"), at(470 / 19, "hopf")]);
+  });
+
+  it("finds crossings and pitchforks away from zero", () => {
+    expect(found({ u: "(u - 2)*(p - u)" }, [1, 3.3])).toEqual([at(2, "transcritical")]);
+    expect(found({ u: "(u - 2)*(p - 1 - (u - 2)^2)" }, [0.2, 3])).toEqual([at(1, "transcritical")]);
+  });
+
+  it("invents none where an equilibrium only leaves, or a centre stays one", () => {
+    expect(String(family({ u: "p - u" }).bifurcations("p", [-1, 1]))).toMatch(/No bifurcation.*wider range/);
+    expect(found({ u: "1 - (p - 1)*u" }, [0.5, 2])).toEqual([]);
+    expect(found({ u: "u*(p - 0.3*v)", v: "v*(0.7*u - 1)" }, [0.5, 2])).toEqual([]);
+    expect(found({ u: "p - u^2" }, [0, 1])).toEqual([]);
+  });
+
+  it("refuses a continuum and an unknown parameter", () => {
+    expect(() => found({ S: "I - p*S*I", I: "p*S*I - I" }, [0.5, 2])).toThrow(/continuum.*conserved/);
+    expect(() => models.measles.bifurcations("betta" as any, [0, 1])).toThrow(/Did you mean "beta"/);
+  });
+
+  it("draws stable and unstable branches", () => {
+    const svg = family({ u: "u*(1 - u) - p" }).bifurcations("p", [0, 1]).plot().toSVG();
+    for (const word of [">stable<", ">unstable<", ">fold<"]) expect(svg).toContain(word);
+  });
+});
