@@ -61,7 +61,7 @@ export function wrap(text: string | undefined, font: number, width: number, most
 
 export interface TextStyle {
   colour?: string;
-  /** Reads upwards. */
+  /** Reads upwards. A single letter is not turned, since an I on its side is a dash. */
   upright?: boolean;
   /** A white edge, which keeps text legible over lines. */
   halo?: boolean;
@@ -76,7 +76,7 @@ export function drawText(text: string, font: number, box: Box, style: TextStyle 
     return element("text", { x, y: Math.round(baseline) }, escapeHtml(line));
   });
   const halo = { stroke: "#fff", "stroke-width": 3, "stroke-linejoin": "round", "paint-order": "stroke" };
-  const transform = style.upright ? `rotate(-90 ${round(x)} ${round(y)})` : undefined;
+  const transform = style.upright && [...text].length > 1 ? `rotate(-90 ${round(x)} ${round(y)})` : undefined;
   const common = { "font-size": font, "text-anchor": "middle", fill: style.colour ?? INK, transform };
   return element("g", { ...common, ...(style.halo && halo) }, lines.join(""));
 }
