@@ -10,6 +10,9 @@ export interface Noise {
   readonly relative: number;
 }
 
+/** A species that dies out ends among the subnormal numbers, which have too few digits for their sign to mean anything. */
+const UNDERFLOW = 1e-300;
+
 /** Follows every step for extremes, the first negative value and overflow. It starts from the stepper's state 0. */
 export class Monitor {
   firstNegative: RunEvent | undefined;
@@ -57,7 +60,7 @@ export class Monitor {
   private findNegative(first: number, last: number, done: number, timeOf: (state: number) => number): void {
     const { stepper, noise } = this;
     const depth = (value: number, k: number): number =>
-      -value - noise.absolute - noise.relative * Math.max(0, stepper.greatest[k]);
+      -value - UNDERFLOW - noise.absolute - noise.relative * Math.max(0, stepper.greatest[k]);
     for (let k = 0; k < this.least.length && !this.firstNegative; k++) {
       if (stepper.least[k] < 0 && depth(stepper.least[k], k) > 0)
         this.firstNegative = this.find(first, last, done, timeOf, depth);
