@@ -11,6 +11,7 @@ import { checkLimit } from "../support/limits";
 import { withProgress } from "../support/progress";
 import { BATCH, leg } from "./follow";
 import { oscillationTest } from "./oscillation";
+import { geometric } from "./peaks";
 
 /** What counts as a failure, where to look for it, and how long each run lasts. */
 export interface CriticalStepOptions {
@@ -67,13 +68,6 @@ function testFor(fails: Failure): (problems: readonly Problem[]) => (Failure | B
     ).map(({ firstNegative, overflow, breakdown }) =>
       stopWhenNegative && firstNegative ? fails : overflow ? "overflow" : breakdown,
     );
-}
-
-/** The ends of so many intervals of equal ratio from `low` to `high`. */
-function geometric(low: number, high: number, intervals: number): number[] {
-  return Array.from({ length: intervals + 1 }, (_, k) =>
-    k === intervals ? high : low * (high / low) ** (k / intervals),
-  );
 }
 
 /**

@@ -5,7 +5,7 @@ import { substitute, symbolsOf } from "../expression/traverse";
 import { formatNumber } from "../frame/numbers";
 import type { ModelDefinition } from "../model/definition";
 import { initialState } from "../model/initial";
-import type { System } from "../model/system";
+import type { Edge, System } from "../model/system";
 import { checkTables } from "../model/tables";
 import { checkFinite, checkRecord } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
@@ -28,13 +28,21 @@ const coordinatesOf = ({ axes }: System): string[] => [...axes.map(({ name }) =>
 export function freeze(system: System, place: Readonly<Record<string, number>>): System {
   const fix = (expr: Expr): Expr =>
     substitute(expr, (name) => (Object.hasOwn(place, name) ? num(place[name]) : undefined));
+  const edge = (one: Edge): Edge =>
+    one.kind === "value"
+      ? { ...one, value: fix(one.value) }
+      : { ...one, gradient: fix(one.gradient), absorption: fix(one.absorption) };
   return {
     ...system,
     parameters: { ...system.parameters, ...place },
     defined: Object.fromEntries(Object.entries(system.defined).map(([name, expr]) => [name, fix(expr)])),
     reaction: system.reaction.map(fix),
     transport: system.transport.map((along) =>
-      along.map((one) => ({ ...one, diffusion: fix(one.diffusion), speed: fix(one.speed) })),
+      along.map(({ diffusion, speed, edges }) => ({
+        diffusion: fix(diffusion),
+        speed: fix(speed),
+        edges: [edge(edges[0]), edge(edges[1])],
+      })),
     ),
   };
 }

@@ -1,4 +1,3 @@
-import { findName } from "../expression/names";
 import { plot } from "../figure/builders";
 import type { FigureOptions } from "../figure/description";
 import type { Figure } from "../figure/figure";
@@ -13,11 +12,12 @@ import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
 import { prepare } from "../solve/solve";
 import { checkChoice, checkCount, checkFinite, checkPositive, checkRange, checkRecord } from "../support/checks";
-import { FdlabError, quote, suggest } from "../support/errors";
+import { FdlabError, quote } from "../support/errors";
 import { greek } from "../support/escape";
 import { checkLimit } from "../support/limits";
 import { withProgress } from "../support/progress";
 import { BATCH, follow, type Watched } from "./follow";
+import { parameterNamed } from "./frozen";
 
 /** What to vary, how long to wait, and what to record. */
 export interface OrbitOptions<Species extends string = string, Parameter extends string = string> {
@@ -45,15 +45,13 @@ export const ORBIT_KEYS = ["dt", "over", "species", "x", "y", "samples", "steps"
 const LABEL = "Following orbits";
 
 /** The name of what varies, and its range. */
-function varied({ parameters }: ModelDefinition, { dt, over }: OrbitOptions): [string, [number, number]] {
+function varied(model: ModelDefinition, { dt, over }: OrbitOptions): [string, [number, number]] {
   if (over === undefined) return ["dt", checkRange(dt, "dt (or else give over, to vary a parameter)")];
   checkRecord(over, "over");
   const entries = Object.entries(over);
   if (entries.length !== 1) throw new FdlabError("over takes one parameter and its range, as in { r: [2, 3] }.");
   const [[written, range]] = entries;
-  const name = findName(written, Object.keys(parameters));
-  if (!name)
-    throw new FdlabError(`Unknown parameter "${written}" in over. ${suggest(written, Object.keys(parameters))}`);
+  const name = parameterNamed(model, written, "over");
   checkPositive(dt, "While a parameter varies, dt");
   return [name, checkRange(range, `The range of ${name}`)];
 }
@@ -70,7 +68,7 @@ function nearestNode({ axes }: System, place: Pick<OrbitOptions, "x" | "y">): nu
 }
 
 /** The local maxima, each from the parabola through three values. A series with none gives its last value. */
-function peaksOf(values: readonly number[]): number[] {
+function localMaxima(values: readonly number[]): number[] {
   const peaks = values.flatMap((value, k) => {
     const [before, after] = [values[k - 1], values[k + 1]];
     return value > before && value >= after ? [value + (after - before) ** 2 / (8 * (2 * value - before - after))] : [];
@@ -132,7 +130,7 @@ export function orbitDiagram(model: ModelDefinition, scheme: SchemeDefinition, o
       follow(batch, LABEL).forEach(({ overflow, breakdown }, k) => {
         const { value, visited } = batch[k];
         if (overflow || breakdown) return void (overflow ? overflows : failures).push(value);
-        for (const one of distinct(peaks ? peaksOf(visited) : visited)) across[up.push(one) - 1] = value;
+        for (const one of distinct(peaks ? localMaxima(visited) : visited)) across[up.push(one) - 1] = value;
       });
       report((first + BATCH) / samples);
     }

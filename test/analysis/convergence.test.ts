@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { model, schemes } from "../../src";
-import { decay, heat } from "./typed";
+import { decay, heat } from "./examples";
 
 const halving = (first: number, count = 3) => Array.from({ length: count }, (_, k) => first / 2 ** k);
 const euler = schemes.euler();

@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { model, models, schemes } from "../../src";
-import { brusselator, decay, heat, influenza, influenzaDM, logistic, predatorPrey, whoopingCough } from "./typed";
+import { brusselator, decay, heat, influenza, logistic, predatorPrey, whoopingCough } from "./examples";
 
 const euler = schemes.euler();
 const warnings = () => vi.spyOn(console, "warn").mockImplementation(() => undefined);
@@ -93,7 +93,7 @@ describe("the publications", () => {
   it("influenza", () => {
     const search = { fails: "overflow", dt: [0.1, 1], steps: 2000 } as const;
     expectDigits(influenza.criticalStep({ scheme: euler, ...search }), "0.1899");
-    expectDigits(influenza.criticalStep({ scheme: influenzaDM(0), ...search }), "0.2136");
+    expectDigits(influenza.criticalStep({ scheme: models.influenza.schemes.DM(0), ...search }), "0.2136");
   });
 
   it("chapter 2, where a larger step survives again", () => {
@@ -108,6 +108,15 @@ describe("the publications", () => {
     const oscillates = mild.criticalStep({ scheme: euler, fails: "oscillates", dt: [0.015, 0.03], until: 1000 });
     expect(oscillates).toBeGreaterThan(0.018);
     expect(oscillates).toBeLessThan(0.019);
+    // By t = 50, E and I have underflowed, which is no loss of positivity.
+    const negative = mild.criticalStep({
+      scheme: schemes.linearlyImplicit(),
+      fails: "negative",
+      dt: [0.02, 1],
+      until: 50,
+    });
+    expect(negative).toBeGreaterThan(0.03);
+    expect(negative).toBeLessThan(0.04);
     const overflow = models.measles.criticalStep({ scheme: euler, fails: "overflow", dt: [1e-3, 0.1], until: 10 });
     expect(overflow).toBeGreaterThan(0.0014);
     expect(overflow).toBeLessThan(0.0015);

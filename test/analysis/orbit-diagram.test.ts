@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { model, schemes } from "../../src";
-import { logistic } from "./typed";
+import { logistic } from "./examples";
 
 const scheme = schemes.euler();
 const twoCycle = (z: number) =>

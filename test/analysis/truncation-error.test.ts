@@ -1,18 +1,8 @@
+import katex from "katex";
 import { describe, expect, it } from "vitest";
 import { type Model, model, models, type Scheme, scheme, schemes } from "../../src";
 import { DISPLAY } from "../../src/support/display";
-import {
-  brusselator,
-  decay,
-  heat,
-  influenza,
-  influenzaDM,
-  logistic,
-  method2,
-  method3,
-  predatorPrey,
-  whoopingCough,
-} from "./typed";
+import { brusselator, decay, heat, influenza, logistic, predatorPrey, whoopingCough } from "./examples";
 
 const orderOf = (one: Model<any, any, any>, terms: Record<string, string>) =>
   one.truncationError(scheme("typed", terms)).timeOrder;
@@ -52,6 +42,8 @@ describe("leading terms, as the textbooks and the papers give them", () => {
   it("is typeset", () => {
     const latex = heat.truncationError(schemes.euler())[DISPLAY]()["text/latex"];
     expect(latex).toContain(String.raw`\frac{\ell\,u_{tt}}{2}`);
+    const long = influenza.truncationError(schemes.predictorCorrector())[DISPLAY]()["text/latex"] as string;
+    expect(katex.renderToString(long.slice(2, -2), { displayMode: true })).toContain("⋯");
     expect(latex).toContain("order 1 in time and order 2 in space");
   });
 });
@@ -99,6 +91,18 @@ describe("consistency", () => {
     const harvested = logistic.equations({ u: "u > 1e7 ? -u : sqrt(1e7 - u)" });
     expect(orderOf(harvested, { u: "u > 1e7 ? -2*u : sqrt(1e7 - u)" })).toBe(0);
     expect(harvested.truncationError(schemes.linearlyImplicit()).timeOrder).toBe(2);
+  });
+
+  it.each([
+    "u^n/(k^n + u^n)",
+    "-u*log(u/k)",
+    "u - max(0.3*u - 0.7*k + u^2, 0)",
+    "min(u^2, k*u) + abs(u - k)",
+    "2^t*u^u",
+  ])("gives each family its order on u′ = %s", (u) => {
+    const one = decay.parameters({ n: 2.5 }).equations({ u });
+    const methods = [schemes.euler(), schemes.linearlyImplicit(), schemes.predictorCorrector(), schemes.adaptive()];
+    expect(methods.map((method) => one.truncationError(method).timeOrder)).toEqual([1, 2, 2, 4]);
   });
 
   it("expands a step size inside a term, and knows an exact scheme", () => {
@@ -153,6 +157,15 @@ describe("the derived order is the measured order", () => {
     }
   });
 
+  it("the positive scheme for measles, at a fixed spacing", () => {
+    const {
+      experiment1,
+      schemes: { positive },
+    } = models.positiveMeasles;
+    expect(experiment1.truncationError(positive)).toMatchObject({ timeOrder: 1, condition: "dt/h^2 → 0" });
+    expect(lastOrder(experiment1, { scheme: positive, dt: [1e-4, 5e-5], until: 0.01 })).toBeCloseTo(1, 1);
+  });
+
   it("the adaptive scheme, whose tableau is of order 4", () => {
     expect(ring.truncationError(schemes.adaptive()).timeOrder).toBe(4);
   });
@@ -169,23 +182,27 @@ describe("the derived order is the measured order", () => {
     );
   });
 
-  const spread = predatorPrey
-    .domain({ x: [0, 1] }, { h: 0.1 })
-    .diffusion(0.01)
-    .define({ r: "2 - 1.4*x" });
+  const { method2, method3, A, B, C } = predatorPrey.schemes;
+  const spread = predatorPrey.spatial.gradient;
+  const { testEquation } = models.courseProject;
+  const positive = models.positiveMeasles.experiment1;
   const { experimentA, convection, diffusionConvection, square } = models.measles.spatial;
   it.each([
-    ["Method 2 of chapter 2", predatorPrey, method2(), 1, 0.01],
-    ["Method 3 of chapter 2", predatorPrey, method3(), 1, 0.01],
-    ["B(½)", spread, method2(0.5), 1, 0.01],
-    ["C(1)", spread, method3(1), 1, 0.01],
+    ["Method 2 of chapter 2", predatorPrey, method2, 1, 0.01],
+    ["Method 3 of chapter 2", predatorPrey, method3, 1, 0.01],
+    ["B(½)", spread, B(0.5), 1, 0.01],
+    ["C(1)", spread, C(1), 1, 0.01],
     ["Method 2 of chapter 3", models.measles, schemes.linearlyImplicit(), 2, 1e-5],
     ["chapter 4", experimentA, experimentA.schemes.thesis, 2, 1e-4],
     ["chapter 5", square, square.schemes.thesis, 2, 1e-4],
     ["chapter 6", convection, convection.schemes.thesis, 1, 1e-4],
     ["chapter 7", diffusionConvection, diffusionConvection.schemes.thesis, 2, 1e-4],
     ["whooping cough DM(½)", whoopingCough, schemes.nonstandard({ theta: 0.5 }), 1, 1e-4],
-    ["influenza DM(½)", influenza, influenzaDM(0.5), 1, 0.01],
+    ["influenza DM(½)", influenza, models.influenza.schemes.DM(0.5), 1, 0.01],
+    ["A(½)", spread, A(0.5), 1, 0.005],
+    ["the course project's implicit diffusion", testEquation, testEquation.schemes.implicitDiffusion, 1, 1e-3],
+    ["the course project's predictor-corrector", testEquation, testEquation.schemes.predictorCorrector, 2, 1e-3],
+    ["Crank-Nicolson for measles", positive, positive.schemes.crankNicolson, 1, 1e-4],
     ["Kahan's method", logistic, scheme("Kahan", { u: "r*(u + next(u))/2 - r*u*next(u)" }), 2, 0.01],
   ] as [string, Model<any, any, any>, Scheme, number, number][])("%s", (_, one, method, order, dt) => {
     expect(one.truncationError(method)).toMatchObject({ consistent: true, timeOrder: order });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { ConvergenceError, model, models, schemes } from "../../src";
-import { brusselator, heat, logistic, method2, method3, predatorPrey } from "./typed";
+import { brusselator, heat, logistic, predatorPrey } from "./examples";
 
 const scheme = schemes.euler();
 
@@ -83,9 +83,9 @@ describe("limits", () => {
 
   it("sides with the thesis's runs on either side of dt = 10/21", () => {
     const verdictOf = (one = scheme, dt = 0) => predatorPrey.solve({ scheme: one, dt, steps: 10000 }).verdict();
-    expect(verdictOf(method2(), 0.05).kind).toBe("cycle");
-    expect(verdictOf(method3(), 0.4).kind).toBe("cycle");
-    expect(verdictOf(method3(), 0.5).state?.H).toBeCloseTo(0.2835, 9);
+    expect(verdictOf(predatorPrey.schemes.method2, 0.05).kind).toBe("cycle");
+    expect(verdictOf(predatorPrey.schemes.method3, 0.4).kind).toBe("cycle");
+    expect(verdictOf(predatorPrey.schemes.method3, 0.5).state?.H).toBeCloseTo(0.2835, 9);
   });
 
   it("is undecided about a run that is too short", () => {

@@ -1,7 +1,8 @@
 /** The exact solution put into a scheme, and expanded in the step size and in the spacing. */
 import { coupling } from "../../compile/stencil";
-import { add } from "../../expression/algebra";
-import { type Expr, sym } from "../../expression/expr";
+import { add, apply, div } from "../../expression/algebra";
+import { type Expr, isZero, sym } from "../../expression/expr";
+import { fold, rebuild } from "../../expression/traverse";
 import { levelName, levelTime, type Stage, type Step } from "../../scheme/step";
 import { type Calculus, partial } from "./derivatives";
 import { atom, difference, monomial, NOTHING, type Polynomial, scaled } from "./polynomial";
@@ -117,11 +118,18 @@ export interface SpaceExpansion {
 }
 
 /** A quantity that each transport term contributes to, summed into the new state through the stages that carry it. */
-function carried(step: Step, amount: (term: Stage["transport"][number]) => number): number {
+function summed(step: Step, amount: (term: Stage["transport"][number]) => number): number {
   const levels: number[] = [];
   for (const { carry, transport } of step.stages)
     levels.push([...carry.map((weight, j) => weight * levels[j]), ...transport.map(amount)].reduce((a, b) => a + b, 0));
   return levels[step.result - 1];
+}
+
+/** Writes max(a, 0) as (a + |a|)/2, so that the two sides of an upwind difference add up to |a|. */
+function withAbs(expr: Expr): Expr {
+  return fold<Expr>(expr, (part, args) =>
+    part.op === "max" && isZero(args[1]) ? div(add(args[0], apply("abs", args[0])), 2) : rebuild(part, args),
+  );
 }
 
 export function expandInSpace(calculus: Calculus, step: Step, k: number, axis: number): SpaceExpansion {
@@ -129,12 +137,12 @@ export function expandInSpace(calculus: Calculus, step: Step, k: number, axis: n
   const { name } = axes[axis];
   const sides = [-1, 1].map((direction) => {
     const { conductance, carried } = coupling(transport[k][axis], step.convection, name, sym("@h"), direction);
-    const weight = seriesOf(add(conductance, carried), (symbol) => (symbol === "@h" ? SMALL : undefined));
+    const weight = seriesOf(add(conductance, withAbs(carried)), (symbol) => (symbol === "@h" ? SMALL : undefined));
     return { weight, change: minus(taylor(species[k], name, direction), taylor(species[k], name, 0)) };
   });
   const stencil = plus(...sides.map(({ weight, change }) => times(weight, change)));
-  const share = carried(step, ({ weight }) => weight);
-  const delay = carried(
+  const share = summed(step, ({ weight }) => weight);
+  const delay = summed(
     step,
     ({ weight, centre, neighbours }) => weight * (levelTime(step, centre) - levelTime(step, neighbours)),
   );

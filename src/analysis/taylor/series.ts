@@ -1,7 +1,7 @@
 /** Laurent series in one small quantity. A coefficient is worked out when it is first asked for. */
 import { apply } from "../../expression/algebra";
 import { differentiate } from "../../expression/differentiate";
-import { type Comparison, type Expr, isComparison, isZero, sym } from "../../expression/expr";
+import { type Comparison, type Expr, isComparison, sym } from "../../expression/expr";
 import { fold, rebuild, substitute } from "../../expression/traverse";
 import { FdlabError } from "../../support/errors";
 import {
@@ -107,8 +107,8 @@ function absolute(a: Series): Series {
 
 function raised(base: Series, exponent: Series): Series {
   const power = limit(exponent);
-  const steady = range(1, 2).every((k) => exponent.at(k).size === 0);
-  if (power.op === "number" && steady && Number.isInteger(power.value) && Math.abs(power.value) <= DEEPEST) {
+  const isSteady = (): boolean => range(1, DEEPEST).every((k) => exponent.at(k).size === 0);
+  if (power.op === "number" && isSteady() && Number.isInteger(power.value) && Math.abs(power.value) <= DEEPEST) {
     const factor = power.value < 0 ? inverse(base) : base;
     return range(1, Math.abs(power.value)).reduce((all) => times(all, factor), finite(monomial(1)));
   }
@@ -124,12 +124,7 @@ function branched(condition: Expr, then: Series, otherwise: Series): Series {
   return plus(times(finite(atom(holds)), then), times(finite(atom(fails)), otherwise));
 }
 
-function extreme(op: "min" | "max", [first, second]: readonly Expr[], a: Series, b: Series): Series {
-  // max(a, 0) is (a + |a|)/2, which lets the two sides of an upwind difference add up to |a|.
-  if (isZero(first) || isZero(second)) {
-    const other = isZero(first) ? b : a;
-    return weighted(plus(other, weighted(absolute(other), op === "max" ? 1 : -1)), 1 / 2);
-  }
+function extreme(op: "min" | "max", a: Series, b: Series): Series {
   const slopes = branched(apply(op === "max" ? ">" : "<", limit(a), limit(b)), a, b);
   return series(0, (k) => (k === 0 ? atom(apply(op, limit(a), limit(b))) : slopes.at(k)));
 }
@@ -158,7 +153,7 @@ export function seriesOf(expr: Expr, seriesFor: (name: string) => Series | undef
         return absolute(a);
       case "min":
       case "max":
-        return extreme(part.op, part.args, a, b);
+        return extreme(part.op, a, b);
       case "if":
         return branched(limit(a), b, c);
       default:

@@ -1,12 +1,10 @@
 /** Whether the state at which a run has come to rest is an equilibrium of the model, or only of the scheme. */
-import { type Expr, num } from "../../expression/expr";
-import { substitute } from "../../expression/traverse";
-import type { Edge, System } from "../../model/system";
 import { familyScheme } from "../../scheme/definition";
 import { stepOf } from "../../scheme/families";
 import { computeAll } from "../../solve/batch";
 import type { Solution } from "../../solve/solution";
 import { leg, stateOf } from "../follow";
+import { freeze } from "../frozen";
 import { gap, LABEL } from "./history";
 import type { Scale } from "./settling";
 
@@ -16,23 +14,6 @@ export interface RestPoint {
   readonly equilibrium: boolean;
   /** The value of each species, unless they vary over the grid. */
   readonly values: readonly number[] | undefined;
-}
-
-/** The model with its coefficients held at their values at one time. */
-function frozen(system: System, t: number): System {
-  const at = (expr: Expr): Expr => substitute(expr, (name) => (name === "t" ? num(t) : undefined));
-  const edge = (one: Edge): Edge =>
-    one.kind === "value"
-      ? { ...one, value: at(one.value) }
-      : { ...one, gradient: at(one.gradient), absorption: at(one.absorption) };
-  const transport = system.transport.map((axes) =>
-    axes.map(({ diffusion, speed, edges }) => ({
-      diffusion: at(diffusion),
-      speed: at(speed),
-      edges: [edge(edges[0]), edge(edges[1])] as const,
-    })),
-  );
-  return { ...system, reaction: system.reaction.map(at), transport };
 }
 
 /**
@@ -48,7 +29,7 @@ export function restPoint(
 ): RestPoint | undefined {
   const { problem, times, dt, species } = solution;
   const end = stateOf({ times, values: species.map(solution.series) });
-  const system = frozen(problem.system, end.t);
+  const system = { ...freeze(problem.system, { t: end.t }), parameters: problem.system.parameters };
   const scheme = familyScheme("implicit", { convection: problem.scheme.convection });
   const backward = { ...problem, system, scheme, step: stepOf(system, scheme) };
   const stepped = (size: number, steps: number): State | undefined => {
