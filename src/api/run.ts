@@ -12,8 +12,8 @@ import { runSummary } from "../results/summary";
 import { sliceFrame, totalsFrame } from "../results/tables";
 import { crossing, valueAt, valuesAt } from "../results/values";
 import { announcing } from "../solve/breakdown";
-import type { Extremes, RunEvent } from "../solve/events";
-import type { ContinueOptions, Solution, Work } from "../solve/solution";
+import type { Extremes, RunEvent, Work } from "../solve/events";
+import type { ContinueOptions, Solution } from "../solve/solution";
 import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
 import { FdlabError } from "../support/errors";
 

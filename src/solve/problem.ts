@@ -2,8 +2,7 @@ import type { Discretisation } from "../compile/equations";
 import type { SchemeDefinition } from "../scheme/definition";
 import type { Trouble } from "./linear";
 import type { Schedule } from "./options";
-import type { Extremes, RunEvent } from "./events";
-import type { Work } from "./solution";
+import type { Extremes, RunEvent, Work } from "./events";
 
 /** All that a solve needs, as plain data that another thread can be given. */
 export interface Problem extends Discretisation {

@@ -1,6 +1,6 @@
 import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
-import type { Extremes, RunEvent } from "./events";
+import type { Extremes, RunEvent, Work } from "./events";
 import type { Problem } from "./problem";
 
 /** One direction of the grid. On a periodic axis the last node repeats the first. */

@@ -10,7 +10,7 @@ import type { Accuracy, LinearSolver, Trouble } from "./linear";
 import type { Totals } from "./call";
 import { Machine } from "./machine";
 import { newton, type NewtonLimits } from "./newton";
-import type { Work } from "./solution";
+import type { Work } from "./events";
 import { Tridiagonal } from "./tridiagonal";
 
 export interface StepperOptions {
