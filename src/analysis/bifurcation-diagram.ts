@@ -14,10 +14,11 @@ interface Drawn {
   readonly wavenumber?: number;
 }
 
+/** Stable branches are drawn last, since several may share a value of one species. */
 const LOOKS = {
-  stable: { colour: "blue", dash: "solid" },
   unstable: { colour: "red", dash: "dashed" },
   "unstable to waves": { colour: "purple", dash: "dash-dot" },
+  stable: { colour: "blue", dash: "solid" },
 } as const;
 
 const MARKERS = { transcritical: "circle", fold: "square", hopf: "diamond", turing: "triangle" } as const;

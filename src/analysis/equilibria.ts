@@ -100,9 +100,10 @@ export function equilibria<Species extends string>(
     const jacobian = jacobianAt(state);
     if (!isFiniteMatrix(jacobian)) {
       notes.push(
-        `The equations have no finite derivative at ${describeState(system, state)}, so eigenvalues cannot decide its stability.`,
+        `The equations have no finite derivative at ${describeState(system, state)}, so it has no eigenvalues.`,
       );
-      return { ...stateColumns(system, state), stability: "neutral", eigenvalues: [] };
+      const explodes = jacobian.some((row, j) => row[j] === Infinity);
+      return { ...stateColumns(system, state), stability: explodes ? "unstable" : "neutral", eigenvalues: [] };
     }
     const spectrum = eigenvalues(jacobian);
     const shown = spectrum.map(({ re, im, error }) => ({ re: Math.abs(re) <= error ? 0 : re, im }));

@@ -1,4 +1,5 @@
 /** Spectral radii over step sizes and the values of a parameter. */
+import type { Interval } from "../expression/interval";
 import { heatmap, panels, plot } from "../figure/builders";
 import type { Figure } from "../figure/figure";
 import { Frame } from "../frame/frame";
@@ -11,15 +12,20 @@ import { checkFinite, checkPositive, checkRecord } from "../support/checks";
 import { FdlabError } from "../support/errors";
 import { greek } from "../support/escape";
 import { withProgress } from "../support/progress";
-import { findEquilibria, reactionEquations } from "./equilibria";
+import { reactionEquations, readBox } from "./equilibria";
 import { parameterNamed, stateColumns } from "./frozen";
-import { support } from "./roots/newton";
-import { rootNear } from "./roots/signed";
+import { distance } from "./roots/newton";
+import { rootNear, rootsIn } from "./roots/signed";
 import { stepJacobian } from "./step-jacobian";
 import { worstSpectrum } from "./step-spectrum";
 import { type States, statesAt } from "./step-states";
 
 type State = readonly number[];
+
+const LEAST = Number.MIN_VALUE;
+
+/** A search is made at each value of the parameter, so each is briefer than that of `equilibria`. */
+const PATIENCE = 150;
 
 /** The radii of one equilibrium: for each value of the parameter at which it exists, one for each step size. */
 type Sheet = (readonly number[] | undefined)[];
@@ -43,15 +49,18 @@ function named({ species }: System, states: readonly State[]): Map<string, State
 /** An equilibrium moves with the parameter, so one that was given is followed. Any other state stays. */
 function statesFor(system: System, { states: [given], searched, areEquilibria }: States): Map<string, State> {
   if (!searched && (!areEquilibria || rootNear(reactionEquations(system), given, 1e-12))) return new Map([["", given]]);
-  const box = given.map((value) => (searched || value >= 0 ? ([0, Infinity] as const) : ([-Infinity, 0] as const)));
-  const found = findEquilibria(system, given, box).map(({ state }) => state);
+  const like = (value: number): Interval =>
+    value === 0 ? [0, 0] : value > 0 ? [LEAST, Infinity] : [-Infinity, -LEAST];
+  const box = searched ? readBox(system) : given.map(like);
+  const found = rootsIn(reactionEquations(system), { box, hint: given, patience: PATIENCE }).map(({ state }) => state);
   if (searched) return named(system, found);
-  const apart = (state: State): number => Math.hypot(...support(given).map((j) => Math.log(state[j] / given[j])));
-  const alike = found.filter((state) => String(support(state)) === String(support(given)));
-  return new Map(alike.length === 0 ? [] : [["", alike.sort((a, b) => apart(a) - apart(b))[0]]]);
+  found.sort((a, b) => distance(a, given) - distance(b, given));
+  return new Map(found.length === 0 ? [] : [["", found[0]]]);
 }
 
-const isWide = (values: readonly number[]): boolean => values[0] > 0 && values[values.length - 1] >= 100 * values[0];
+/** Whether ascending values are spaced more like ratios than like differences. */
+const isWide = (values: readonly number[]): boolean =>
+  values[0] > 0 && values[(values.length - 1) >> 1] < values[values.length - 1] / 5;
 
 /** A heat map in which red is unstable, or curves where one of the two axes has few values. */
 function draw(sheet: Sheet, steps: number[], name: string | undefined, values: number[]): Figure {

@@ -151,7 +151,7 @@ describe("stability on a grid", () => {
       H: state.H,
     });
     const away = (dt: number) => {
-      const run = rough.solve({ scheme, dt, steps: dt < edge ? 8000 : 2000, every: 8000, tolerance: 1e-13 });
+      const run = rough.solve({ scheme, dt, steps: dt < edge ? 8000 : 3000, every: 8000, tolerance: 1e-13 });
       return Math.max(...run.values("P").map((P: number) => Math.abs(P - state.P)));
     };
     const largest = (dt: number) => Math.max(...pde.amplification({ scheme, at: state, dt }).column("radius"));
@@ -160,4 +160,48 @@ describe("stability on a grid", () => {
     expect(away(1.01 * edge)).toBeGreaterThan(1e-5);
     expect(largest(1.01 * edge)).toBeGreaterThan(1);
   });
+});
+
+describe("the catalogue's schemes on their own grids", () => {
+  const { whoopingCough, influenza, positiveMeasles, courseProject, measles } = models;
+  const lasting = influenza.parameters({ mu: 0.02 });
+  const { experimentA, convection } = measles.spatial;
+  const decaying = courseProject.testEquation.parameters({ a: -1 }).boundary("all", { u: { gradient: 0 } });
+  it.each([
+    ["whooping cough, SM(0)", whoopingCough, whoopingCough.schemes.SM(0)],
+    ["whooping cough, SM(1)", whoopingCough, whoopingCough.schemes.SM(1)],
+    ["whooping cough, DM(0)", whoopingCough, whoopingCough.schemes.DM(0)],
+    ["whooping cough, DM(1)", whoopingCough, whoopingCough.schemes.DM(1)],
+    ["influenza, SM(½)", lasting, influenza.schemes.SM(0.5)],
+    ["influenza, DM(0)", lasting, influenza.schemes.DM(0)],
+    ["positive measles, Crank-Nicolson", positiveMeasles, positiveMeasles.schemes.crankNicolson],
+    ["positive measles, positive", positiveMeasles, positiveMeasles.schemes.positive],
+    ["test equation, implicit diffusion", decaying, courseProject.testEquation.schemes.implicitDiffusion],
+    ["test equation, predictor-corrector", decaying, courseProject.testEquation.schemes.predictorCorrector],
+    ["measles, chapter 4", experimentA, experimentA.schemes.thesis],
+    ["measles, chapter 6", experimentA.convection(0.5).periodic("x"), convection.schemes.thesis],
+  ] as [string, any, any][])(
+    "a disturbance dies just below the first limit, and grows above it: %s",
+    (_, pde, scheme) => {
+      const state = pde
+        .equilibria()
+        .rows()
+        .find(({ stability }: any) => stability === "stable");
+      const edge = limit(pde, scheme, state);
+      const size = (name: string) => state[name] || 1;
+      const noise = (name: string) => (x: number) =>
+        state[name] + 1e-7 * size(name) * Math.cos(1e4 * x * (1 - x) * (x + 3));
+      const rough = pde.initial(Object.fromEntries(pde.species.map((name: string) => [name, noise(name)])));
+      const away = (dt: number) => {
+        const run = rough.solve({ scheme, dt, steps: 40_000, every: 40_000 });
+        return Math.max(
+          ...pde.species.flatMap((name: string) =>
+            [...run.values(name)].map((u) => Math.abs(u - state[name]) / size(name)),
+          ),
+        );
+      };
+      expect(away(0.98 * edge)).toBeLessThan(1e-8);
+      if (edge < 10) expect(away(1.02 * edge)).toBeGreaterThan(1e-6);
+    },
+  );
 });

@@ -39,6 +39,21 @@ describe("equilibria", () => {
     expect(system({ u: "-(u - 1.3)^3" }).equilibria().rows()).toMatchObject([{ u: 1.3, stability: "neutral" }]);
   });
 
+  it("takes kinks, poles and infinite slopes", () => {
+    expect(roots("abs(u - 2) - 1")).toEqual([1, 3]);
+    expect(roots("u < 1 ? 1 - 2*u : 3 - u")).toEqual([0.5, 3]);
+    expect(roots("(u - 1)/(u - 2)")).toEqual([1]);
+    expect(system({ u: "u^0.75 - u" }).equilibria().column("stability")).toEqual(["unstable", "stable"]);
+  });
+
+  it("finds all 27 states of three weakly coupled bistable patches", () => {
+    const patch = (u: string) => `${u}*(1 - ${u})*(${u} - 0.3) + 0.003*(a + b + c - 3*${u})`;
+    const kinds = system({ a: patch("a"), b: patch("b"), c: patch("c") })
+      .equilibria()
+      .column("stability");
+    expect([kinds.length, kinds.filter((kind) => kind === "stable").length]).toEqual([27, 8]);
+  });
+
   it("calls a centre neutral", () => {
     const [, centre] = system({ u: "1.1*u - 0.4*u*v", v: "0.1*u*v - 0.3*v" }).equilibria().rows();
     expect(centre).toMatchObject({ u: 3, v: 2.75, stability: "neutral" });
