@@ -38,7 +38,7 @@ describe("Table I, with the inferred diffusion rates and 2000 steps", () => {
     expect(flu.parameters({ d1: 0.001 }).criticalStep(options)).toBeCloseTo(0.2136, 3);
   });
 
-  it("SM(½) at d₁ = 0.1, which is sensitive to every inferred value, has the printed limit to four decimals", () => {
+  it("SM(½) at d₁ = 0.1, which is sensitive to every inferred value, has the printed limit to 0.0002", () => {
     expect([2.6921, 2.6923].map((dt) => solve("SM", 0.5, 0.1, dt).status)).toEqual(["finished", "overflow"]);
   });
 
