@@ -9,7 +9,7 @@ export interface NewtonLimits {
 }
 
 /**
- * Newton's method on the level of one task, with the exact Jacobian. `correct` finds the next correction and `commit`
+ * Newton's method on the level of one task, from the values that are there. `correct` finds the next correction and `commit`
  * adds it. A correction that leaves the domain of the equations, as of a root or a logarithm, is halved.
  */
 export function newton(
@@ -20,7 +20,6 @@ export function newton(
   correct: () => Trouble | undefined,
   commit: () => void,
 ): Trouble | undefined {
-  machine.run(task, "start");
   let previous = Infinity;
   for (let iteration = 0; iteration < limits.iterations; iteration++) {
     const trouble = correct();

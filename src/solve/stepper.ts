@@ -6,6 +6,7 @@ import type { Task } from "../compile/tasks";
 import { BYTES } from "../compile/wasm";
 import { Banded, fitsBand } from "./banded";
 import { ConjugateResidual } from "./conjugate-residual";
+import { followFromZero } from "./continuation";
 import type { Accuracy, LinearSolver, Trouble } from "./linear";
 import type { Totals } from "./call";
 import { Machine } from "./machine";
@@ -15,7 +16,7 @@ import { Tridiagonal } from "./tridiagonal";
 
 export interface StepperOptions {
   readonly newton: NewtonLimits;
-  /** Whether a step whose fast solve fails is taken again with pivoting. */
+  /** Whether a step whose fast solve fails is tried again: through shorter steps, or with pivoting. */
   readonly fallback: boolean;
   readonly threads: number;
 }
@@ -110,17 +111,11 @@ export class Stepper {
   /** Takes from one to `most` steps from state 0, which is at origin + done·dt. With trouble, it takes none. */
   advance(origin: number, done: number, dt: number, most = 1): Trouble | undefined {
     const { machine } = this;
-    this.finite = true;
-    machine.set("dt", dt);
     machine.set("t", origin + done * dt);
-    let trouble = machine.kernel.trace === undefined ? this.step(dt) : this.march(origin, done, most);
-    if (
-      trouble &&
-      trouble !== "newton" &&
-      trouble !== "singular" &&
-      this.options.fallback &&
-      fitsBand(this.source.system)
-    ) {
+    let trouble =
+      machine.kernel.trace === undefined ? this.step(dt, this.options.newton) : this.march(origin, done, dt, most);
+    if ((trouble === "newton" || trouble === "unsafe") && this.followsRoot(dt)) trouble = undefined;
+    if ((trouble === "unsafe" || trouble === "krylov") && this.options.fallback && fitsBand(this.source.system)) {
       trouble = this.stepWithPivoting(origin + done * dt, dt);
     }
     if (trouble) this.count = 0;
@@ -132,8 +127,10 @@ export class Stepper {
     return this.lastErrors ?? this.machine.run("kernel", "error");
   }
 
-  private march(origin: number, done: number, most: number): Trouble | undefined {
+  private march(origin: number, done: number, dt: number, most: number): Trouble | undefined {
     const { machine } = this;
+    this.finite = true;
+    machine.set("dt", dt);
     machine.set("=origin", origin);
     machine.set("=done", done);
     this.watch(machine.run("kernel", "march", 0, Math.min(most, TRACE_STEPS)));
@@ -141,17 +138,30 @@ export class Stepper {
     return this.count === 0 ? "unsafe" : undefined;
   }
 
-  private step(dt: number): Trouble | undefined {
+  private step(dt: number, limits: NewtonLimits, warm = false): Trouble | undefined {
+    this.machine.set("dt", dt);
+    this.finite = true;
     this.count = 1;
     this.lastErrors = undefined;
     for (const task of this.machine.kernel.tasks) {
-      const trouble = this.perform(task, dt);
+      if (task.group?.linear === false && !warm) this.machine.run(task.name, "start");
+      const trouble = this.perform(task, dt, limits);
       if (trouble) return trouble;
     }
     return undefined;
   }
 
-  private perform({ name, group, assembly }: Task, dt: number): Trouble | undefined {
+  /** Whether a non-linear step of one stage could be reached through shorter ones. */
+  private followsRoot(dt: number): boolean {
+    const { options, machine, source } = this;
+    const nonLinear = machine.kernel.tasks.some(({ group }) => group?.linear === false);
+    if (!nonLinear || !options.fallback || source.step.stages.length > 1) return false;
+    const limits = { ...options.newton, iterations: 15 };
+    const values = this.starts.map((_, k) => this.nodesOf(1, k));
+    return followFromZero(values, (fraction, warm) => !this.step(fraction * dt, limits, warm) && this.finite);
+  }
+
+  private perform({ name, group, assembly }: Task, dt: number, limits: NewtonLimits): Trouble | undefined {
     const { machine } = this;
     const guard = (totals: Totals): Trouble | undefined => (totals("pivot") < SAFE_PIVOT ? "unsafe" : undefined);
     const commit = (): Totals => this.watch(machine.run(name, "commit"));
@@ -163,7 +173,7 @@ export class Stepper {
       if (!group.linear) this.work.newtonIterations++;
       return solver ? solver.solve(name, assembly, dt, accuracy) : guard(machine.run(name, "change"));
     };
-    if (!group.linear) return newton(machine, name, group.species.length, this.options.newton, correct, commit);
+    if (!group.linear) return newton(machine, name, group.species.length, limits, correct, commit);
     return correct() ?? guard(commit());
   }
 

@@ -209,6 +209,14 @@ describe("Newton's method", () => {
     );
   });
 
+  it.each([0.5, 3, 1000])("finds the root that grows out of the old state at dt = %f", (dt) => {
+    // Of the two roots of w = u + dt·w(1 − w), Newton's method from u = 0.01 goes to the negative one once dt > 1.
+    const expected = (dt - 1 + Math.sqrt((dt - 1) ** 2 + 0.04 * dt)) / (2 * dt);
+    for (const system of [ode("u*(1 - u)", 0.01), onLine(ode("u*(1 - u)", 0.01)).diffusion(1)]) {
+      expect(system.solve({ scheme: schemes.implicit(), dt, steps: 1 }).values("u")[0]).toBeCloseTo(expected, 12);
+    }
+  });
+
   it("starts from zero under a root", () => {
     const pair = model("m").equations({ u: "1 - sqrt(u)*v", v: "u - 0.25" }).initial({ u: 0, v: 1.5 });
     const run = pair.solve({ scheme: schemes.implicit(), dt: 1, steps: 1 });
