@@ -20,6 +20,8 @@ export interface Fixed {
 
 function fixedBy(call: Phrase, args: Phrase[], { coordinates }: Names): Fixed {
   const values = args.filter((arg) => !coordinates.includes(wording(arg)));
+  const [named, value] = values.length === 1 ? splitAt(values[0], "=") : [];
+  if (value && coordinates.includes(wording(named))) return { coordinate: wording(named), value, call };
   const missing = args.length === 1 ? ["t"] : coordinates.filter((name) => !args.map(wording).includes(name));
   if (values.length === 1 && missing.length === 1) return { coordinate: missing[0], value: values[0], call };
   const fixing = (fixed: string): string =>
@@ -52,7 +54,7 @@ export function withoutArguments(phrase: Phrase, names: Names, fixed?: Fixed[]):
     else if (
       args.length > 1 ||
       (touching && inside.tokens.length === 1 && inside.tokens[0].kind === "number") ||
-      (fixed && wording(inside) === "0")
+      (fixed && /^(0$|[txy] = )/.test(wording(inside)))
     ) {
       const remedy = `Name it, as in ${text}0 = 1, and use that name here and in the condition.`;
       if (!fixed) throw mistake(call, "A value at one time or place cannot be used", remedy);

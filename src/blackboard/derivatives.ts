@@ -9,8 +9,8 @@ const SQUARED = String.raw`(2|²|\^2|\^\{2\})?`;
 const ENDS = String.raw`(?![\p{Lu}\p{Ll}\d_])`;
 const sticky = (pattern: string): RegExp => new RegExp(pattern, "uy");
 
-// A space after a plain d makes it a coefficient, as in "d du/dx".
-const ABOVE = sticky(String.raw`[d∂]${SQUARED}(?:(?<=[∂²]|[∂^]2)\s+)?(${NAME.source})?`);
+// In "d du/dx" and "d2 d2u/dx2", what comes before the space is a coefficient.
+const ABOVE = sticky(String.raw`[d∂]${SQUARED}(?:\s+(?![d∂\s]))?(${NAME.source})?`);
 const BELOW = sticky(String.raw`\s*/\s*[d∂]\s*([txyn])${SQUARED}${ENDS}`);
 const SUBSCRIPT = String.raw`(?:_\{([txyn]+)\}|_([txyn]+)${ENDS}|([ₜₓₙ]+))`;
 const PREFIX = sticky(String.raw`∂(?:${SUBSCRIPT}|([txyn]+)(?=[\s(]))${SQUARED}`);
@@ -29,19 +29,27 @@ function operators(axes: string, squared?: string): Piece[] {
   return [...axes.normalize("NFKC").repeat(squared ? 2 : 1)].map((axis) => ["name", `∂${axis}`]);
 }
 
-/** The place after the bracket that closes the one at `open`, or `open` itself if there is no such pair. */
-function afterBrackets(text: string, open: number): number {
-  if (!"([".includes(text[open] ?? " ")) return open;
-  for (let k = open, depth = 0; k < text.length; k++) {
-    depth += Number("([".includes(text[k])) - Number(")]".includes(text[k]));
-    if (depth === 0) return k + 1;
+/** For the place of each opening bracket, the place after the one that closes it. */
+function bracketEnds(text: string): Map<number, number> {
+  const [ends, open] = [new Map<number, number>(), [] as number[]];
+  for (const { 0: sign, index } of text.matchAll(/[()[\]]/g)) {
+    if ("([".includes(sign)) open.push(index);
+    else ends.set(open.pop() ?? -1, index + 1);
   }
-  return open;
+  return ends;
 }
 
-/** `derives(u, word)` says whether a word such as u_x or Δu is a derivative of u, and not a name of its own. */
-export function derivativeNotation(line: Source, derives: (stem: string, word: string) => boolean): Notation {
+/**
+ * `derives(u, word)` says whether a word such as u_x or Δu is a derivative of u, and not a name of its own.
+ * `follows(D, u, word)` says whether a word such as Du_xx is D times such a derivative.
+ */
+export function derivativeNotation(
+  line: Source,
+  derives: (stem: string, word: string) => boolean,
+  follows: (factor: string, stem: string, word: string) => boolean = () => false,
+): Notation {
   const { text } = line;
+  const ends = bracketEnds(text);
   /** The length of each "/dx" or "_x" that was read with the start of its bracket. */
   const taken = new Map<number, number>();
 
@@ -49,7 +57,7 @@ export function derivativeNotation(line: Source, derives: (stem: string, word: s
     const above = matchAt(ABOVE, text, start);
     if (!above) return undefined;
     const [head, squared, name] = above;
-    const end = afterBrackets(text, start + head.length);
+    const end = ends.get(start + head.length) ?? start + head.length;
     const below = matchAt(BELOW, text, end);
     if (!below) return undefined;
     if (!squared !== !below[2]) {
@@ -63,7 +71,7 @@ export function derivativeNotation(line: Source, derives: (stem: string, word: s
   }
 
   function bracket(start: number): Reading | undefined {
-    const end = afterBrackets(text, start);
+    const end = ends.get(start) ?? start;
     const suffix = end > start && matchAt(SUFFIX, text, end);
     if (!suffix) return undefined;
     taken.set(end, suffix[0].length);
@@ -88,6 +96,11 @@ export function derivativeNotation(line: Source, derives: (stem: string, word: s
     if (marked && (primes || derives(stem, marked))) {
       return [marked.length, ...operators(primes ? "t".repeat(primes.length) : marks.join("")), ["name", stem]];
     }
+    // In Du_xx, the factor D touches the derivative.
+    const touching = marked
+      ? [...stem.slice(0, 20)].findIndex((_, k) => k > 0 && follows(stem.slice(0, k), stem.slice(k), marked))
+      : -1;
+    if (touching > 0) return [touching, ["name", stem.slice(0, touching)]];
     const [name = ""] = matchAt(WORD, text, start) ?? [];
     const [, dotted] = /^(.+)\u0307$/.exec(name.normalize("NFD")) ?? [];
     if (dotted) return [name.length, ...operators("t"), ["name", dotted.normalize()]];
@@ -104,7 +117,10 @@ export function derivativeNotation(line: Source, derives: (stem: string, word: s
 export function modelNotation(lines: readonly Source[]): { species: string[]; notation: (line: Source) => Notation } {
   const all = lines.map(({ text }) => text).join("\n");
   const words = all.match(new RegExp(NAME.source, "gu")) ?? ([] as string[]);
-  const assignment = new RegExp(String.raw`(?<=^|[,;])\s*(${NAME.source})\s*:?=(?!=)(?!.*\b(?:at|on)\s)`, "gmu");
+  const assignment = new RegExp(
+    String.raw`(?<=^|[,;:]|=\s*[-\d.e]+\s|\b(?:with|where|and)\s)\s*(${NAME.source})\s*:?=(?!=)(?!.*\b(?:at|on)\s)`,
+    "gmu",
+  );
   const assigned = new Set(Array.from(all.matchAll(assignment), ([, name]) => name));
   // k_t is a name of its own if k has a value, or if k_t is used and k never is.
   const evolves = (stem: string, word: string): boolean =>
@@ -124,5 +140,7 @@ export function modelNotation(lines: readonly Source[]): { species: string[]; no
     if (stem === "") return !assigned.has(word);
     return findName(stem, species) !== undefined && (evolves(stem, word) || !assigned.has(word));
   };
-  return { species, notation: (line) => derivativeNotation(line, derives) };
+  const follows = (factor: string, stem: string, word: string): boolean =>
+    assigned.has(factor) && species.includes(stem) && !assigned.has(word);
+  return { species, notation: (line) => derivativeNotation(line, derives, follows) };
 }

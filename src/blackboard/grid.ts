@@ -19,6 +19,8 @@ export interface Size {
   readonly statement: Phrase;
 }
 
+export const PIECEWISE = "Write a piecewise value as x < 0.5 ? 1 : 0.";
+
 const SIZES: [RegExp, Size["kind"]][] = [
   [/^(?:h|h_?([xy])|[dΔ]([xy]))$/, "h"],
   [/^(?:nodes|[nN]_?([xy]))$/, "nodes"],
@@ -81,7 +83,8 @@ export function withGrid(
   for (const { axis, ends, statement } of ranges) {
     const [low, high] = ends.map(constant);
     if (!(low < high)) throw mistake(statement, "This range is empty", "The lower end comes first.");
-    if (domain[axis] && `${domain[axis]}` !== `${[low, high]}`) throw mistake(statement, `${axis} has a second range`);
+    if (domain[axis] && `${domain[axis]}` !== `${[low, high]}`)
+      throw mistake(statement, `${axis} has a second range`, PIECEWISE);
     domain[axis] = [low, high];
   }
   if (ranges.length === 0) return model;

@@ -35,7 +35,10 @@ function continues(above: string, line: string): boolean {
 export function boardOf(text: string): Board {
   let name: string | undefined;
   const lines: { text: string; first: number; last: number }[] = [];
-  text.split(/\r\n|[\n\r]/).forEach((written, k) => {
+  // Text from a PDF or an equation editor has mathematical italics, such as 𝑑𝑆/𝑑𝑡.
+  const rows = text.replace(/[\u{1d400}-\u{1d7ff}ℎ]/gu, (letter) => letter.normalize("NFKC")).split(/\r\n|[\n\r]/);
+  checkLimit("tokens", rows.length, "lines", "Build so large a model with calls, in a loop.");
+  rows.forEach((written, k) => {
     checkLimit("characters", written.length, `characters in line ${k + 1}`, "Give names to parts of it.");
     const line = written.replace(/(?:#|\/\/|^\s*%).*/, "").trim();
     const title = /^(?:name|title)\s*[:=]\s*(["“]?)(.+?)["”]?$/i.exec(line);

@@ -2,7 +2,7 @@
 import { bind } from "../expression/bind";
 import { evaluate } from "../expression/evaluate";
 import type { Expr } from "../expression/expr";
-import { findName } from "../expression/names";
+import { findName, spelling } from "../expression/names";
 import { type Formula, nameTokens, Parsed } from "../expression/parse";
 import { symbolsOf } from "../expression/traverse";
 import { type ModelDefinition, SIDES } from "../model/definition";
@@ -27,28 +27,37 @@ function plainFormula(phrase: Phrase): Formula {
 
 /** The species, each with no reaction yet, then the parameters, which are plain numbers, and the definitions. */
 function withNames(start: ModelDefinition, { names, equations, values }: Sorted): ModelDefinition {
-  let model = start;
+  const added: ModelDefinition[] = [];
   const seen = new Map<string, Phrase>();
   const declare = (name: string, place: Phrase, add: () => ModelDefinition): void => {
-    const earlier = seen.get(findName(name, [...seen.keys()]) ?? "");
+    const earlier = seen.get(spelling(name));
     if (earlier) throw mistake(place, `${name} is given a second time`, `The first is in ${earlier.line.where}.`);
+    if (name === "dt") throw mistake(place, "The step size cannot be set", "It belongs to solve({ dt }).");
     if (name !== "t" && names.coordinates.includes(name))
       throw mistake(place, `${name} is already a coordinate`, "Choose another name.");
-    seen.set(name, place);
-    model = at(place, add);
+    seen.set(spelling(name), place);
+    added.push(at(place, add));
   };
-  for (const [name, statement] of equations) declare(name, statement, () => edit.withEquations(model, { [name]: 0 }));
+  let model = start;
+  for (const [name, statement] of equations)
+    declare(name, statement, () => (model = edit.withEquations(model, { [name]: 0 })));
   const declared = [...names.species, ...values.map(({ name }) => wording(name))];
+  const scope = { names: declared, species: names.species, meaning: () => undefined };
   for (const { name: place, value } of values) {
     const [name, formula] = [wording(place), plainFormula(withoutArguments(value, names))];
     const numeric = nameTokens(formula).every(({ text }) => findName(text, ["pi"]) && !findName(text, declared));
-    declare(name, place, () => {
-      if (!numeric) return edit.withDefinitions(model, { [name]: new Parsed(formula) });
-      const scope = { names: declared, species: names.species, meaning: () => undefined };
-      return edit.withParameters(model, { [name]: evaluate(bind(formula, scope), {}) });
-    });
+    declare(name, place, () =>
+      numeric
+        ? edit.withParameters(start, { [name]: evaluate(bind(formula, scope), {}) })
+        : edit.withDefinitions(start, { [name]: new Parsed(formula) }),
+    );
   }
-  return model;
+  const parameters = Object.fromEntries(added.flatMap((one) => Object.entries(one.parameters)));
+  return {
+    ...model,
+    parameters,
+    definitions: Object.fromEntries(added.flatMap((one) => Object.entries(one.definitions))),
+  };
 }
 
 function constantsOf(model: ModelDefinition, { names }: Sorted): Constant {

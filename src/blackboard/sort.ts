@@ -7,7 +7,7 @@ import type { Names } from "./calls";
 import { whereClause } from "./conditions";
 import { isOperator, modelNotation } from "./derivatives";
 import { evolving } from "./equation";
-import { periodicIn, type Range, rangesIn, type Size, sizeIn } from "./grid";
+import { periodicIn, PIECEWISE, type Range, rangesIn, type Size, sizeIn } from "./grid";
 import { equalities, mistake, outside, part, type Phrase, statementsOf, wording } from "./statement";
 
 export interface Sorted {
@@ -25,6 +25,11 @@ export interface Sorted {
 const REMARK =
   /^(t >=? 0|(zero|no) (- )?(flux|gradient)( (on|at) (every|any other|all|both|the) (edges?|ends|boundary))?)$/i;
 
+function adviceOn(words: string): string {
+  if (/<=? t <|^t in /.test(words)) return "The end time belongs to solve({ until }).";
+  return /[<>]/.test(words) ? `A range has two ends. ${PIECEWISE}` : "Start a comment with #, and a name with name:.";
+}
+
 /** Whether a side is "k" or "f(u, x)", and not about a species. */
 function declares(side: Phrase, species: readonly string[]): boolean {
   const [name, ...rest] = side.tokens;
@@ -40,7 +45,7 @@ export function sortStatements(lines: readonly Source[]): Sorted {
   if (species.length === 0) {
     const remedy = "Each species needs one, as in du/dt = r u (1 - u).";
     throw statements[0]
-      ? mistake(statements[0], "No equation has a time derivative, here or below,", remedy)
+      ? mistake(statements[0], "There is no time derivative", `Nor has any other line one. ${remedy}`)
       : new FdlabError(`The model has no equations. ${remedy}`);
   }
   const ranges = statements.flatMap((statement) => rangesIn(statement) ?? []);
@@ -56,10 +61,7 @@ export function sortStatements(lines: readonly Source[]): Sorted {
     const [evolves, size, joined] = [evolving(statement, species), sizeIn(statement), periodicIn(statement)];
     if (joined) periodic.push({ axes: joined, statement });
     else if (outside(statement, (text) => text === "=").length === 0 && !(size && axes.length > 0)) {
-      const timed = /(^|<=? )t (<|in)/.test(wording(statement));
-      const remedy = timed
-        ? "The end time belongs to solve({ until })."
-        : "Start a comment with #, and a name with name:.";
+      const remedy = adviceOn(wording(statement));
       throw mistake(statement, "This is not an equation or a range", remedy);
     } else if (evolves && equations.has(evolves)) {
       throw mistake(

@@ -2,6 +2,7 @@
 import { type Formula, parseTokens } from "../expression/parse";
 import { errorAt, type Reading, type Source, type Span, type Token, tokenize } from "../expression/tokenize";
 import { FdlabError } from "../support/errors";
+import { checkLimit } from "../support/limits";
 
 /** Some tokens of a line. */
 export interface Phrase {
@@ -87,7 +88,27 @@ export function matchAt(pattern: RegExp, text: string, start: number): RegExpExe
   return pattern.exec(text);
 }
 
+const HEADING =
+  /(?:parameters?|definitions?|equations?|domain|grid|edges?|(?:initial|boundary)(?: \w+)?|[IB]Cs?)\s*:(?!=)/iy;
+/** The bar of du/dx|x=0 and du/dx|_{x=L}. */
+const BAR = /\|_?\s*[{(]?\s*([txy])\s*=\s*([-−]?)([\p{L}\d.]+)(?:\s*[})])?/uy;
+
 function punctuation(text: string, start: number): Reading | undefined {
+  const heading = start === 0 && matchAt(HEADING, text, start);
+  if (heading) return [heading[0].length];
+  const [bar, coordinate, minus, value] = matchAt(BAR, text, start) ?? [];
+  if (bar && /^(\d+\.?\d*|\p{L}+)$/u.test(value)) {
+    const kind = /^\d/.test(value) ? "number" : "name";
+    return [
+      bar.length,
+      ["sign", "("],
+      ["name", coordinate],
+      ["sign", "="],
+      ["sign", minus ? "-" : "+"],
+      [kind, value],
+      ["sign", ")"],
+    ];
+  }
   const [sign] = matchAt(/:=|=(?!=)|[;∈≡]|\.$/y, text, start) ?? [];
   return sign ? [sign.length, ["sign", { ":=": "=", "≡": "=", "∈": "in", ".": ";" }[sign] ?? sign]] : undefined;
 }
@@ -97,7 +118,11 @@ function separates({ tokens }: Phrase, k: number): boolean {
   const ahead = tokens.slice(k + 1, k + 3).map(({ text }) => text);
   switch (token.text) {
     case ",": {
-      const decimal = before?.kind === "number" && after?.kind === "number" && before.end + 1 === after.start;
+      const decimal =
+        !/^<=?$/.test(ahead[1] ?? "") &&
+        before?.kind === "number" &&
+        after?.kind === "number" &&
+        before.end + 1 === after.start;
       return !decimal && !(before?.text === "x" && /^y (in|<=?)$/.test(ahead.join(" ")));
     }
     case "and":
@@ -122,6 +147,7 @@ function unjoined(phrase: Phrase): Phrase[] {
 
 export function statementsOf(line: Source, notation: Notation): Phrase[] {
   const whole = { line, tokens: tokenize(line, (start) => punctuation(line.text, start) ?? notation(start)) };
+  checkLimit("tokens", whole.tokens.length, `names, numbers and signs in ${line.where}`, "Give names to parts of it.");
   const cuts = outside(whole, (_, k) => separates(whole, k));
   return between(whole, cuts).flatMap((phrase) => (phrase.tokens.length > 0 ? unjoined(phrase) : []));
 }

@@ -17,7 +17,7 @@ function onEnding(objective: Objective, { ending, iterations, point }: Descent):
   }
   if (ending === "stalled") {
     return [
-      `The fit has not converged: no step improves it, though this is no minimum. ${caution} The model may blow up or jump nearby; try bounds, other starting values or a smaller dt.`,
+      `The fit has not converged: no step improves it, though this is no minimum. ${caution} The model may blow up, jump or be undefined just beyond them; try bounds, other starting values or a smaller dt.`,
     ];
   }
   const poor = unexplained(objective, point);

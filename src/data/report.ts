@@ -44,7 +44,18 @@ export function residualsFrame<Row>({ model, objective: { observations }, descen
     ["fitted", point.means.slice()],
     ["residual", point.residuals.slice()],
   ]);
-  return new Frame(columns, { x: "t", y: ["residual"] });
+  const series = grouped(
+    observations.map((one, row) => ({ ...one, value: point.residuals[row] })),
+    ({ probe }) => probe.name,
+  ).map(([name, group]) => ({
+    x: group.map(({ t }) => t),
+    y: group.map(({ value }) => value),
+    name: greek(name),
+    line: false,
+  }));
+  return new Frame(columns, {
+    plot: (_, options) => plot(series, { xLabel: "t", yLabel: "residual" }).mark({ y: 0 }).with(options),
+  });
 }
 
 function grouped<Key>(observations: readonly Observation[], keyOf: (one: Observation) => Key): [Key, Observation[]][] {

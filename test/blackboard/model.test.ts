@@ -61,6 +61,8 @@ it.each([
   "∂u/∂t = r·u·(1 − u) + D∂²u/∂x² − v∂u/∂x",
   "∂u(x,t)/∂t = r u(x,t) (1 - u(x,t)) + D ∂²u(x, t)/∂x² - v ∂ u / ∂ x.",
   "u_t + v u_x = D u_xx + r u (1 - u)",
+  "d u/dt + vu_x = Du_xx + r u (1 - u)",
+  "𝜕𝑢/𝜕𝑡 = 𝑟 𝑢 (1 − 𝑢) + 𝐷 𝜕²𝑢/𝜕𝑥² − 𝑣 𝜕𝑢/𝜕𝑥",
   "u_{t} + v u_{x} - D u_{xx} - r u (1 - u) = 0",
   "uₜ = D uₓₓ - v uₓ + r u (1 - u)",
   "∂_t u + v ∂_x u = D ∂_x^2 u + r u (1 - u)",
@@ -106,6 +108,8 @@ it.each<[string, any]>([
   ["du/dx(0, t) = 5", heat.boundary("left", { u: { gradient: -5 } })],
   ["∂u(0, t)/∂x = 5", heat.boundary("left", { u: { gradient: -5 } })],
   ["u_x = 5 at x = 0", heat.boundary("left", { u: { gradient: -5 } })],
+  ["Boundary conditions: du/dx|x=0 = 5", heat.boundary("left", { u: { gradient: -5 } })],
+  ["u|_{x=1} = 5, u(t = 0) = x", heat.boundary("right", { u: { value: 5 } }).initial({ u: "x" })],
   ["du/dn(0, t) = 5", heat.boundary("left", { u: { gradient: 5 } })],
   ["u_x = 0 at both ends", heat],
   ["zero flux on every edge, t > 0", heat],
@@ -151,7 +155,7 @@ it("tells names from notation", () => {
   const pair = model`dx/dt = x - x y/(1 + h x), y' = k_t x y - ΔT y, h = 0.5, k_t = 3, ΔT = 4, x(0) = 10 - y(0), y(0) = 1`;
   expect([pair.species, pair.parameterValues]).toEqual([["x", "y"], { h: 0.5, k_t: 3, ΔT: 4 }]);
   expect(initialState(pair.definition)).toEqual([Float64Array.of(9), Float64Array.of(1)]);
-  const drift = model`v_t = -v_x v + h, v_x = 2, h = 3, 0 <= x, y <= 1, nodes = 5`;
+  const drift = model`v_t = -v_x v + h, v_x = 2, h = 3,0 <= x, y <= 1, nodes = 5`;
   expect(drift.parameterValues).toEqual({ v_x: 2, h: 3 });
 });
 
@@ -187,6 +191,8 @@ it.each<[string, number, string, string]>([
   ["u'' = -u", 1, "u''", "too high"],
   ["The model\nu' = 1", 1, "The model", "comment"],
   ["u' = 1\n0 <= t <= 5", 2, "0 <= t <= 5", "until"],
+  ["u' = 1\ndt = 0.1", 2, "dt", "solve({ dt })"],
+  ["u' = 1\nk = 0 for t < 5", 2, "t < 5", "?"],
   ["u' = 1\nt = 5", 2, "t", "time"],
   ["u_t = 2 u_xx", 1, "u_xx", "no domain"],
   ["u_t = u_xx\n0 <= x <= 1", 2, "0 <= x <= 1", "no grid"],

@@ -206,6 +206,15 @@ it("says so when nothing can be solved, and when nothing fits", () => {
   expect(rising.warnings).toEqual([expect.stringContaining("no better than a constant")]);
 });
 
+it("says when the data can hardly tell two unknowns apart", () => {
+  // Early on, u = K(1 − exp(−rt)) is close to the line Krt.
+  const [t, noise] = [range(10, 0.01), normals(3)];
+  const data = frame({ t, u: t.map((time) => 5 * (1 - Math.exp(-time)) + 0.005 * noise()) });
+  const rising = model`u' = r (K - u), r = 1, K = 5, u(0) = 0`;
+  const { warnings } = rising.fit({ data, time: "t", observe: { u: "u" }, vary: { r: 2, K: 2 } });
+  expect(warnings).toEqual([expect.stringContaining("hardly tell r and K apart")]);
+});
+
 describe("on a grid", () => {
   const rod = model`u_t = D u_xx - k u, D = k = A = 1, 0 <= x <= 1, h = 0.01, u(x, 0) = A (1 + cos(π x))`;
   const TRUTH = { D: 0.05, k: 0.3, A: 2 };
@@ -243,6 +252,14 @@ describe("on a grid", () => {
     expectClose(fit.parameters, { ...TRUTH, D: 0.05 * (1 + (Math.PI * 0.01) ** 2 / 12) }, 1e-5);
     expect(fit.converged).toBe(true);
     expect(fit.plot().toSVG()).toContain("t = 0.5");
+  });
+
+  it("does not call it converged when the best diffusion rate would be negative", () => {
+    const data = frame({ t, u: t.map((time) => 4.1 * Math.exp(-0.3 * time)) });
+    const request = { ...options, data, observe: { u: { column: "u", x: 0 } }, vary: { D: 0.1 } };
+    const known = rod.parameters(TRUTH);
+    expect(known.fit(request)).toMatchObject({ converged: false, warnings: [expect.stringContaining("try bounds")] });
+    expect(known.fit({ ...request, bounds: { D: [0, 1] } })).toMatchObject({ converged: true, parameters: { D: 0 } });
   });
 
   it("observes a point of a rectangle", () => {
