@@ -135,7 +135,10 @@ export function traceBranches(
   });
   return {
     curves,
-    valueAt: (point) => point[species.length] + shift,
+    valueAt(point) {
+      const value = point[species.length] + shift;
+      return Math.abs(value) < -1e-12 * shift ? 0 : value;
+    },
     midway: (a, b) =>
       onCurve(
         balance,

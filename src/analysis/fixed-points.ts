@@ -15,7 +15,7 @@ import { levelName, type Step } from "../scheme/step";
 import { checkPositive } from "../support/checks";
 import { FdlabError } from "../support/errors";
 import type { Stability } from "./eigenvalues";
-import { continuumNotes, reactionEquations, readBox, type SearchOptions } from "./equilibria";
+import { continuumNotes, findEquilibria, reactionEquations, readBox, type SearchOptions } from "./equilibria";
 import { checkFrozen, describeState, readPlace, stateColumns } from "./frozen";
 import { distance } from "./roots/newton";
 import { rootNear, rootsIn } from "./roots/signed";
@@ -87,6 +87,7 @@ export function spuriousNotes(system: System, scheme: SchemeDefinition, dt: numb
   const unsearched = [`The scheme may have fixed points that are not equilibria; see ${advice}.`];
   if (system.species.length > MOST_SPECIES) return unsearched;
   try {
+    if (step.result > 1 && findEquilibria(system).some(({ varying }) => varying.length > 0)) return unsearched;
     const [first] = search(system, step, dt, readBox(system), PATIENCE.beside).filter(({ spurious }) => spurious);
     if (!first) return [];
     return [

@@ -128,7 +128,7 @@ export function stepJacobian(system: System, step: Step): (state: readonly numbe
       const total = species.map((_, i) => entries.slice(i * species.length, (i + 1) * species.length));
       if (levels.length === 2 && levels[1].every((w, i) => w === state[i]) && !isFiniteMatrix(total)) {
         throw new FdlabError(
-          `The step has no finite derivative at ${describeState(system, state)}. Give another state as at.`,
+          `The step has no finite derivative at ${describeState(system, state)} with dt = ${formatNumber(dt)}. Try another state or dt.`,
         );
       }
       return { stage, total, slopes: slopesAt.map((at, level) => plusDiagonal(at(inputs), outflow, spread[level])) };

@@ -45,7 +45,9 @@ export function spectrumOf(modes: Modes, dt: number, angles: readonly number[] =
     .filter((z, k) => modulus(z) > (k < zeros ? blur : 0))
     .map((z): Multiplier => {
       const [re, im] = [dt * z.re, dt * z.im];
-      const error = 2 * dt * z.error * Math.max(1, Math.hypot(1 + re, im));
+      // With one species the real part keeps its own digits, which decide for the longest waves of convection.
+      const share = rate.length > 1 ? 1 : Math.min(1, Math.abs(z.re) / modulus(z) + Math.abs(im));
+      const error = 2 * dt * z.error * share * Math.max(1, Math.hypot(1 + re, im));
       const margin = re * (2 + re) + im * im - error;
       return { change: { re, im }, margin: Number.isNaN(margin) ? Infinity : margin, error };
     })

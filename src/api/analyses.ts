@@ -9,9 +9,8 @@ import { type IntervalRow, stabilityIntervals } from "../analysis/stability-inte
 import { stabilityMap } from "../analysis/stability-map";
 import type { Frame } from "../frame/frame";
 import type { ModelDefinition } from "../model/definition";
-import type { SchemeDefinition } from "../scheme/definition";
-import { checkOptions } from "../support/checks";
-import { definitionOf, type Scheme } from "./scheme";
+import type { Scheme } from "./scheme";
+import { split } from "./solving";
 
 /** A scheme, a state and one or more step sizes. Without a state in `at`, the equilibria are taken. */
 export interface StepOptions<Species extends string, Steps> {
@@ -20,11 +19,7 @@ export interface StepOptions<Species extends string, Steps> {
   dt: Steps;
 }
 
-/** The scheme among the options of a call, once they are known to hold nothing but `at`, `dt` and `more`. */
-function schemeIn(options: { scheme: Scheme }, call: string, ...more: string[]): SchemeDefinition {
-  checkOptions(options, ["scheme", "at", "dt", ...more], call);
-  return definitionOf(options.scheme);
-}
+const STEP_KEYS = ["at", "dt"];
 
 /** The questions that a model answers. */
 export abstract class Analyses<Species extends string, Parameter extends string> {
@@ -88,7 +83,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.spectralRadius({ scheme: schemes.euler(), at: { S: 5e7, E: 0, I: 0 }, dt: 0.01 })
    */
   spectralRadius(options: StepOptions<Species, number>): number {
-    return spectralRadius(this.definition, schemeIn(options, "spectralRadius"), options);
+    return spectralRadius(this.definition, ...split(options, STEP_KEYS, "spectralRadius"));
   }
 
   /**
@@ -97,7 +92,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.stabilityIntervals({ scheme: schemes.euler(), dt: [1e-4, 1] })
    */
   stabilityIntervals(options: StepOptions<Species, readonly [number, number]>): Frame<IntervalRow<Species>> {
-    return stabilityIntervals(this.definition, schemeIn(options, "stabilityIntervals"), options);
+    return stabilityIntervals(this.definition, ...split(options, STEP_KEYS, "stabilityIntervals"));
   }
 
   /**
@@ -108,7 +103,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
   stabilityMap<Swept extends Parameter = never>(
     options: StepOptions<Species, number | ArrayLike<number>> & { over?: Record<Swept, ArrayLike<number>> },
   ): Frame<Record<Species | Swept | "dt" | "radius", number>> {
-    return stabilityMap(this.definition, schemeIn(options, "stabilityMap", "over"), options);
+    return stabilityMap(this.definition, ...split(options, [...STEP_KEYS, "over"], "stabilityMap"));
   }
 
   /**
@@ -117,7 +112,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example heat.amplification({ scheme: schemes.euler(), at: { u: 0 }, dt: 0.006 }).plot()
    */
   amplification(options: StepOptions<Species, number>): Frame<AmplificationRow> {
-    return amplification(this.definition, schemeIn(options, "amplification"), options);
+    return amplification(this.definition, ...split(options, STEP_KEYS, "amplification"));
   }
 
   /**
@@ -126,6 +121,6 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example logistic.fixedPoints({ scheme: schemes.rk4(), dt: 3 })
    */
   fixedPoints(options: SearchOptions<Species> & { scheme: Scheme; dt: number }): Frame<FixedPointRow<Species>> {
-    return fixedPoints(this.definition, schemeIn(options, "fixedPoints", "box"), options);
+    return fixedPoints(this.definition, ...split(options, [...STEP_KEYS, "box"], "fixedPoints"));
   }
 }

@@ -4,17 +4,9 @@ import { ORBIT_KEYS, orbitDiagram, type OrbitOptions } from "../analysis/orbit-d
 import { type TruncationError, truncationError } from "../analysis/truncation-error";
 import type { Frame } from "../frame/frame";
 import { resolve } from "../model/resolve";
-import type { SchemeDefinition } from "../scheme/definition";
-import { checkOptions } from "../support/checks";
 import { Analyses } from "./analyses";
 import { definitionOf, type Scheme } from "./scheme";
-
-type WithScheme<Options> = Options & { scheme: Scheme };
-
-function split<Options>(options: WithScheme<Options>, keys: string[], call: string): [SchemeDefinition, Options] {
-  checkOptions(options, ["scheme", ...keys], call);
-  return [definitionOf(options.scheme), options];
-}
+import { split, type WithScheme } from "./solving";
 
 /** The questions about how well a scheme solves a model: its order, its errors, and the step sizes at which it fails. */
 export abstract class Experiments<Species extends string, Parameter extends string> extends Analyses<

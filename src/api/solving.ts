@@ -15,3 +15,15 @@ export function splitOptions(options: SolveOptions = {}, call: string): [SchemeD
   const { scheme = schemes.adaptive(), ...time } = options;
   return [definitionOf(scheme), time];
 }
+
+export type WithScheme<Options> = Options & { scheme: Scheme };
+
+/** @internal Checks the keys of options that must name a scheme, and gives its definition beside them. */
+export function split<Options>(
+  options: WithScheme<Options>,
+  keys: string[],
+  call: string,
+): [SchemeDefinition, Options] {
+  checkOptions(options, ["scheme", ...keys], call);
+  return [definitionOf(options.scheme), options];
+}

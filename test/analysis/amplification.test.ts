@@ -118,7 +118,7 @@ describe("stability on a grid", () => {
     expect(limit(line.convection(2), schemes.euler({ theta: 0.5 }))).toBe("neutral");
     expect(limit(line.convection(2), schemes.rk4())).toBeCloseTo(Math.sqrt(8) * 0.025, 10);
     // The longest waves set this limit, 2D/v².
-    expect(limit(line.diffusion(0.01).convection(2), euler)).toBeCloseTo(0.005, 10);
+    expect(limit(line.diffusion(0.01).convection(2), euler)).toBeCloseTo(0.005, 12);
     expect(limit(plane.diffusion(1), euler)).toBeCloseTo(0.5 / 116, 13);
     // Hindmarsh, Gresho and Griffiths (1984): Σ v²·dt/(2D) ≤ 1.
     expect(limit(plane.diffusion(0.01).convection(2).convection(-0.7, { along: "y" }), euler)).toBeCloseTo(

@@ -42,6 +42,10 @@ describe("bifurcations", () => {
     expect(found({ u: "p - u^2" }, [-1, 1])).toEqual([at(0, "fold")]);
   });
 
+  it("gives a value of zero exactly", () => {
+    expect(found({ u: "p*u - u^2" }, [-1, 1])).toEqual([{ value: 0, kind: "transcritical" }]);
+  });
+
   it("finds both points of a backward bifurcation", () => {
     expect(found({ u: "u*(p - 1 + u - u^2)" }, [0.1, 2])).toEqual([at(0.75, "fold"), at(1, "transcritical")]);
   });
