@@ -135,6 +135,8 @@ export function bifurcations(
       (one, k, all) =>
         all.findIndex((other) => isSameValue(one, other) && distance(one.point, other.point) < 1e-3) === k,
     )
+    // A range that spans zero is followed with a shift, whose rounding would show in a value of zero.
+    .map((one) => (Math.abs(one.value) < 1e-11 * Math.min(-range[0], range[1]) ? { ...one, value: 0 } : one))
     .sort((a, b) => a.value - b.value);
   const notes = found.map(({ kind, value, point, wavenumber }) => {
     const wave = kind === "turing" && wavenumber ? `, with wavenumber ${formatNumber(wavenumber, 5)}` : "";

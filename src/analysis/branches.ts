@@ -135,10 +135,7 @@ export function traceBranches(
   });
   return {
     curves,
-    valueAt(point) {
-      const value = point[species.length] + shift;
-      return Math.abs(value) < -1e-12 * shift ? 0 : value;
-    },
+    valueAt: (point) => point[species.length] + shift,
     midway: (a, b) =>
       onCurve(
         balance,
