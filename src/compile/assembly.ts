@@ -7,7 +7,7 @@ import { centreBlock, type Equation, equationsAt } from "./equations";
 import { largest } from "./krylov";
 import { COUPLINGS, Matrix } from "./matrix";
 import { addPass, type Gather, placesOf } from "./pass";
-import type { Place, Stencil } from "./stencil";
+import { outflow, type Place, type Stencil } from "./stencil";
 import { type Group, LARGEST_BLOCK } from "./structure";
 
 /** The linear system of a group, and how much of it stays the same. */
@@ -40,6 +40,18 @@ function positivity([{ residual, reaction, stencils }]: readonly Equation[]): Ga
   const couplings = stencils.flatMap(({ low, high }) => [low, high]);
   const surplus = sub(add(reaction[0], ...stencils.map(({ sink }) => sink)), Number.EPSILON);
   return [residual, surplus, ...couplings].map((value) => ["positivity", "min", value]);
+}
+
+/** Gershgorin's bounds on the eigenvalues of each species' own part of the matrix. */
+function spectrum(equations: readonly Equation[]): Gather[] {
+  return equations.flatMap(({ reaction, stencils }, k): Gather[] => {
+    const radius = add(...stencils.flatMap(({ low, high }) => [apply("abs", low), apply("abs", high)]));
+    const centre = add(...stencils.map(outflow));
+    return [
+      [`lowest ${k}`, "min", add(reaction[k], sub(centre, radius))],
+      [`highest ${k}`, "max", add(reaction[k], add(centre, radius))],
+    ];
+  });
 }
 
 function matrixFor(builder: KernelBuilder, { species, solver }: Group, inside: readonly Equation[]): Matrix {
@@ -92,6 +104,7 @@ export function addAssembly(
         ),
         ["sum", "sum", add(...residuals)],
         ...signs,
+        ...spectrum(equations(place)),
       ],
     };
   });

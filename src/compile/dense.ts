@@ -1,6 +1,8 @@
 /** Small dense linear algebra on expressions, so that it unrolls into straight-line code and skips every zero. */
 import { add, div, mul, sub } from "../expression/algebra";
 import { type Expr, isZero, ONE, ZERO } from "../expression/expr";
+import { symbolsOf } from "../expression/traverse";
+import { collect } from "./collect";
 
 export type Vector = readonly Expr[];
 export type Block = readonly Vector[];
@@ -37,21 +39,20 @@ function solvePair([[a, b], [c, d]]: Block, sides: Block): Solved {
   return { solutions, pivots: [determinant, sub(1, mul(determinant, 1e-290))] };
 }
 
-/** Solves block·x = side for each side. A pivot that `isFixed` goes first, since its division leaves the loop. */
-export function solveDense(block: Block, sides: Block, isFixed: (pivot: Expr) => boolean = () => false): Solved {
+/** Solves block·x = side for each side. A pivot whose symbols are fixed goes first, since all its work leaves the loop. */
+export function solveDense(block: Block, sides: Block, isFixed: (symbol: string) => boolean = () => false): Solved {
   if (block.length === 1) return { solutions: sides.map(([side]) => [div(side, block[0][0])]), pivots: [block[0][0]] };
   if (block.length === 2 && !isZero(block[0][1]) && !isZero(block[1][0])) return solvePair(block, sides);
-  const first = Math.max(
-    0,
-    block.findIndex((row, k) => isFixed(row[k])),
-  );
+  const fixed = block.findIndex((row, k) => [...symbolsOf(row[k])].every(isFixed));
+  const first = Math.max(0, fixed);
+  const tidy = (entry: Expr): Expr => (fixed < 0 ? entry : collect(entry, isFixed));
   const others = <Entry>(list: readonly Entry[]): Entry[] => list.toSpliced(first, 1);
   const scale = div(1, block[first][first]);
-  const top = others(block[first]).map((entry) => mul(entry, scale));
+  const top = others(block[first]).map((entry) => tidy(mul(entry, scale)));
   const column = others(block).map((row) => row[first]);
-  const leading = sides.map((side) => mul(side[first], scale));
+  const leading = sides.map((side) => tidy(mul(side[first], scale)));
   const rest = solveDense(
-    others(block).map((row, i) => others(row).map((entry, j) => sub(entry, mul(column[i], top[j])))),
+    others(block).map((row, i) => others(row).map((entry, j) => tidy(sub(entry, mul(column[i], top[j]))))),
     sides.map((side, k) => others(side).map((entry, i) => sub(entry, mul(column[i], leading[k])))),
     isFixed,
   );

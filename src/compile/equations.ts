@@ -5,6 +5,7 @@ import { type Expr, ONE, sym, ZERO } from "../expression/expr";
 import { partsOf, substitute, symbolsOf } from "../expression/traverse";
 import type { System } from "../model/system";
 import { DT, levelName, levelTime, type Step } from "../scheme/step";
+import { collect } from "./collect";
 import { differences, outflow, type Place, prescribed, scaled, type Stencil, stencilOf } from "./stencil";
 import type { Group } from "./structure";
 
@@ -31,6 +32,10 @@ export interface Equation {
 }
 
 const STILL: Stencil = { low: ZERO, high: ZERO, sink: ZERO, source: ZERO };
+
+/** Whether a symbol has the same value at every node and every step. */
+export const isFixed = ({ parameters }: System, symbol: string): boolean =>
+  symbol === "dt" || Object.hasOwn(parameters, symbol);
 
 /** The symbol for a field at the next node along an axis. */
 export const beside = (field: string, axis: number, direction: number): Expr => sym(`${field}>${axis},${direction}`);
@@ -65,6 +70,8 @@ export function equationsAt(
   const guesses = names.map((name) => (base === undefined ? ZERO : sym(levelName(name, base))));
   const atGuess = (expr: Expr): Expr => substitute(expr, (name) => guesses[unknowns.indexOf(name)]);
 
+  const tidy = (expr: Expr): Expr => collect(expr, (symbol) => isFixed(system, symbol));
+
   return group.species.map((species, row): Equation => {
     const [name, guess] = [names[row], guesses[row]];
     const identity = unknowns.map((_, column) => (column === row ? ONE : ZERO));
@@ -94,8 +101,8 @@ export function equationsAt(
       );
     });
     const carried = stage.carry.map((weight, k) => mul(weight, sub(sym(levelName(name, k + 1)), sym(name))));
-    const change = add(...carried, mul(DT, atGuess(stage.reaction[species])), add(...moved));
-    return { guess, residual: add(add(sym(name), neg(guess)), change), reaction, stencils };
+    const change = add(...carried, tidy(mul(DT, atGuess(stage.reaction[species]))), add(...moved));
+    return { guess, residual: add(add(sym(name), neg(guess)), change), reaction: reaction.map(tidy), stencils };
   });
 }
 

@@ -3,7 +3,7 @@
  * preconditioned direction, q = A·x, and "change" the solution so far. Inner products weigh each species on its own scale.
  */
 import { add, apply, choose, mul, sub } from "../expression/algebra";
-import { type Expr, sym } from "../expression/expr";
+import { type Expr, sym, ZERO } from "../expression/expr";
 import type { KernelBuilder } from "./builder";
 import { dot } from "./dense";
 import { beside, type Equation } from "./equations";
@@ -29,23 +29,42 @@ const withProducts = (matrix: Matrix, q: readonly Expr[]): Gather[] => [
   inner("q·q", q, q),
 ];
 
-/** q = A·x, straight from the scheme's equations: no matrix is stored for it. */
+/** The fields of x as the pointer "from" or "to" sees them: x itself, or shifted, q. */
+function iterates({ layout }: KernelBuilder, matrix: Matrix, pointer: "from" | "to"): string[] {
+  // Making room for all of x and then all of q puts the same distance between them for each species.
+  const [fields] = [matrix.fields("x"), matrix.fields("q")];
+  for (const field of fields) layout.fields.set(`${pointer} ${field}`, { ...layout.field(field), pointer });
+  return fields.map((field) => `${pointer} ${field}`);
+}
+
+/**
+ * "apply" is q = A·x, straight from the scheme's equations: no matrix is stored for it. "iterate" is a turn of the
+ * three-term recurrence of solve/chebyshev.ts, which overwrites the iterate before last.
+ */
 export function addOperator(
   builder: KernelBuilder,
-  name: string,
+  task: string,
   matrix: Matrix,
   equationsAt: (place: Place) => Equation[],
 ): void {
-  const fields = matrix.fields("x");
-  const x = fields.map(sym);
-  addPass(builder, name, (place) => {
-    const q = equationsAt(place).map(({ reaction, stencils }, k) =>
+  const product = (fields: readonly string[], place: Place): Expr[] =>
+    equationsAt(place).map(({ reaction, stencils }, k) =>
       sub(
-        dot(reaction, x),
-        differences(stencils, x[k], (axis, direction) => beside(fields[k], axis, direction)),
+        dot(reaction, fields.map(sym)),
+        differences(stencils, sym(fields[k]), (axis, direction) => beside(fields[k], axis, direction)),
       ),
     );
+  const [from, to] = [iterates(builder, matrix, "from"), iterates(builder, matrix, "to")];
+  addPass(builder, `${task} apply`, (place) => {
+    const q = product(matrix.fields("x"), place);
     return { store: stores(matrix.fields("q"), q), gather: withProducts(matrix, q) };
+  });
+  addPass(builder, `${task} iterate`, (place) => {
+    const next = product(from, place).map((image, k) => {
+      const momentum = mul(setting(`momentum ${k}`), sub(sym(from[k]), sym(to[k])));
+      return add(sym(from[k]), momentum, mul(setting(`gain ${k}`), sub(sym(matrix.field("b", k)), image)));
+    });
+    return { store: stores(to, next) };
   });
 }
 
@@ -76,6 +95,16 @@ export function addKrylovPasses(builder: KernelBuilder, matrix: Matrix): History
     a.map((entry, k) => sub(entry, mul(setting("amount"), other[k])));
   const pass = (name: string, body: Body): void => addPass(builder, `${matrix.id} ${name}`, () => body);
 
+  const first = b.map((entry, k) => mul(setting(`gain ${k}`), entry));
+  pass("seed", {
+    store: [
+      ...stores(iterates(builder, matrix, "to"), first),
+      ...stores(
+        iterates(builder, matrix, "from"),
+        b.map(() => ZERO),
+      ),
+    ],
+  });
   pass("size", { gather: largest("x", x) });
   pass("keep", { store: [...stores(keptX, x), ...stores(keptQ, q)] });
   pass("overlap", { gather: [inner("q·kept", q, keptQ.map(sym))] });

@@ -1,12 +1,12 @@
 /** Groups whose nodes are independent of each other: their solutions are formulas. */
 import { add } from "../expression/algebra";
 import type { Expr } from "../expression/expr";
-import { foldAll, rebuild } from "../expression/traverse";
+import { substituteAll } from "../expression/traverse";
 import { levelName } from "../scheme/step";
 import type { KernelBuilder } from "./builder";
 import { solveDense } from "./dense";
-import { baseLevel, corrected, type Equation, equationsAt } from "./equations";
-import { type Body, type Gather, isFixed } from "./pass";
+import { baseLevel, corrected, type Equation, equationsAt, isFixed } from "./equations";
+import type { Body, Gather } from "./pass";
 import type { Place } from "./stencil";
 import type { Group } from "./structure";
 
@@ -15,7 +15,7 @@ export function solveAtNode(
   equations: readonly Equation[],
 ): { change: Expr[]; pivots: Expr[] } {
   const [block, residual] = [equations.map(({ reaction }) => reaction), equations.map((equation) => equation.residual)];
-  const { solutions, pivots } = solveDense(block, [residual], (pivot) => isFixed(builder, pivot));
+  const { solutions, pivots } = solveDense(block, [residual], (symbol) => isFixed(builder.source.system, symbol));
   return { change: solutions[0], pivots: pivots.filter(({ op }) => op !== "number") };
 }
 
@@ -32,10 +32,7 @@ export function solveInTurn(
     const equations = equationsAt(builder.source, group, place, baseLevel(step, group));
     const solved = solveAtNode(builder, equations);
     const exprs = [...equations.map((equation, k) => corrected(equation, solved.change[k])), ...solved.pivots];
-    const written = foldAll<Expr>(
-      exprs,
-      (part, args) => (part.op === "symbol" && values.get(part.name)) || rebuild(part, args),
-    );
+    const written = substituteAll(exprs, (name) => values.get(name));
     group.species.forEach((species, k) => values.set(levelName(system.species[species], group.level), written[k]));
     pivots.push(...written.slice(equations.length));
   }

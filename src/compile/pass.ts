@@ -1,6 +1,6 @@
 /** A pass visits every node once: two at a time inside a row, and one at a time on the edges. */
 import { type Expr, sym } from "../expression/expr";
-import { foldAll, rebuild, symbolsOf } from "../expression/traverse";
+import { substituteAll } from "../expression/traverse";
 import type { KernelBuilder } from "./builder";
 import { type Assignment, type Reduction, Routine } from "./routine";
 import type { Place } from "./stencil";
@@ -73,10 +73,7 @@ export function addPass(builder: KernelBuilder, name: string, bodyAt: (place: Pl
     const locate = locator(builder, place, pointers);
     const given = [...store.map(([, value]) => value), ...gather.map(([, , value]) => value)];
     const inside = tabulate && place.every((side) => side === 0);
-    const values = foldAll<Expr>(
-      inside ? builder.withProfiles(given) : given,
-      (part, args) => (part.op === "symbol" && locate(part.name)) || rebuild(part, args),
-    );
+    const values = substituteAll(inside ? builder.withProfiles(given) : given, locate);
     const targets = [
       ...store.map(([field]) => locate(field) as Expr),
       ...gather.map(([total]) => totals.indexOf(total)),
@@ -121,9 +118,4 @@ export function addPass(builder: KernelBuilder, name: string, bodyAt: (place: Pl
 
 function signature(assignments: readonly Assignment[] = []): string {
   return assignments.map(([, value]) => value.key).join();
-}
-
-/** Whether an expression has the same value at every node and every step. */
-export function isFixed({ source: { system } }: KernelBuilder, expr: Expr): boolean {
-  return [...symbolsOf(expr)].every((name) => name === "dt" || Object.hasOwn(system.parameters, name));
 }

@@ -8,7 +8,7 @@ import { levelName, type Step } from "../scheme/step";
 /**
  * - `local`: no node needs the new values of another, so each solves its own few equations.
  * - `line`: a block-tridiagonal solve, cyclic when the axis is periodic.
- * - `multigrid`: a Krylov solve with a multigrid preconditioner.
+ * - `multigrid`: a Krylov solve, preconditioned by multigrid or, where that is quicker, by a polynomial.
  * - `banded`: elimination with pivoting, for when the others meet a small pivot or too many coupled species.
  */
 export type Solver = "local" | "line" | "multigrid" | "banded";
@@ -94,7 +94,7 @@ function wordsFor({ implicit, linear, solver, species }: Group, system: System):
       ? `${species.length}×${species.length} linear solve${system.axes.length > 0 ? " at each node" : ""}`
       : "",
     line: `${cyclic}${coupled ? "block-" : ""}tridiagonal solve`,
-    multigrid: "multigrid-preconditioned Krylov solve",
+    multigrid: "preconditioned Krylov solve",
     banded: "banded solve with pivoting",
   }[solver];
   if (!linear) return solve ? `Newton iteration with a ${solve}` : "Newton iteration";

@@ -72,7 +72,7 @@ function addSolve(
     });
   } else if (group.solver !== "banded") {
     const { matrix } = assembly;
-    if (multigrid) addOperator(builder, `${name} apply`, matrix, equations);
+    if (multigrid) addOperator(builder, name, matrix, equations);
     // The stages of a step share the routines and the storage of a matrix.
     if (!histories.has(matrix.id)) {
       (multigrid || system.axes[0].periodic ? addLineRoutines : addTwoEndedRoutines)(builder, matrix);

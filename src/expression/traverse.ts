@@ -38,8 +38,12 @@ export function rebuild(expr: Expr, args: Expr[]): Expr {
 }
 
 /** Replaces, all at once, each symbol for which `replacement` gives an expression. */
+export function substituteAll(exprs: readonly Expr[], replacement: (name: string) => Expr | undefined): Expr[] {
+  return foldAll<Expr>(exprs, (part, args) => (part.op === "symbol" && replacement(part.name)) || rebuild(part, args));
+}
+
 export function substitute(expr: Expr, replacement: (name: string) => Expr | undefined): Expr {
-  return fold<Expr>(expr, (part, args) => (part.op === "symbol" && replacement(part.name)) || rebuild(part, args));
+  return substituteAll([expr], replacement)[0];
 }
 
 export function symbolsOf(...roots: Expr[]): Set<string> {

@@ -37,12 +37,17 @@ export function sample(
   const values = new Float64Array(times.length * nodeCount(system.axes));
   if (!dependsOn(expr, names)) return values.fill(valueAt(inputs)[0]);
   const [xs = [0], ys = [0]] = system.axes.map(coordinates);
-  for (let at = 0; at < values.length; at++) {
-    for (let k = 0; k < arrays.length; k++) inputs[k] = arrays[k][at];
-    inputs[arrays.length] = times[Math.floor(at / xs.length / ys.length)];
-    inputs[arrays.length + 1] = xs[at % xs.length];
-    inputs[arrays.length + 2] = ys[Math.floor(at / xs.length) % ys.length];
-    values[at] = valueAt(inputs)[0];
+  const count = arrays.length;
+  for (let n = 0, at = 0; n < times.length; n++) {
+    inputs[count] = times[n];
+    for (let j = 0; j < ys.length; j++) {
+      inputs[count + 2] = ys[j];
+      for (let i = 0; i < xs.length; i++, at++) {
+        for (let k = 0; k < count; k++) inputs[k] = arrays[k][at];
+        inputs[count + 1] = xs[i];
+        values[at] = valueAt(inputs)[0];
+      }
+    }
   }
   return values;
 }

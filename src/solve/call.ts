@@ -21,12 +21,11 @@ export function withTotals(
     const k = places.get(name);
     if (k === undefined) return NaN;
     if (items === 1) return heap[address / BYTES + k];
-    const kind = kinds[k];
-    let total = IDENTITY[kind];
-    for (let item = first; item < last; item++) {
-      const value = heap[address / BYTES + item * names.length + k];
-      total = kind === "sum" ? total + value : kind === "min" ? Math.min(total, value) : Math.max(total, value);
-    }
+    const [stride, end] = [names.length, address / BYTES + last * names.length];
+    let [at, total] = [address / BYTES + first * stride + k, IDENTITY[kinds[k]]];
+    if (kinds[k] === "sum") for (; at < end; at += stride) total += heap[at];
+    else if (kinds[k] === "min") for (; at < end; at += stride) total = heap[at] < total ? heap[at] : total;
+    else for (; at < end; at += stride) total = heap[at] > total ? heap[at] : total;
     return total;
   };
   return (from, to, list) => {

@@ -1,6 +1,7 @@
 import type { Assembly } from "../compile/assembly";
 import type { History } from "../compile/krylov";
 import type { Matrix } from "../compile/matrix";
+import { Chebyshev } from "./chebyshev";
 import type { Accuracy, LinearSolver, Trouble } from "./linear";
 import type { Totals } from "./call";
 import type { Machine } from "./machine";
@@ -15,7 +16,8 @@ const BRISK = 0.2;
 const TINY = 1e-290;
 
 /**
- * The generalised conjugate residual method of Eisenstat, Elman and Schultz (1983), preconditioned by multigrid. The
+ * The generalised conjugate residual method of Eisenstat, Elman and Schultz (1983), preconditioned by a polynomial
+ * where the mesh ratio is small and by multigrid elsewhere. The
  * residual never grows, and the method does not break down on the unsymmetric systems that convection gives.
  */
 export class ConjugateResidual implements LinearSolver {
@@ -23,6 +25,7 @@ export class ConjugateResidual implements LinearSolver {
   private readonly multigrid: Multigrid;
   /** q·q of each direction that is kept. */
   private kept: number[] = [];
+  private tooLongForPolynomial = Infinity;
 
   constructor(
     private readonly machine: Machine,
@@ -43,29 +46,40 @@ export class ConjugateResidual implements LinearSolver {
       return undefined;
     }
     const floors = matrix.species.map((_, k) => Math.max(floor * start(`guess ${k}`), TINY));
-    this.multigrid.prepare(task, assembly, dt);
+    const chebyshev = new Chebyshev(machine, matrix, start);
+    let polynomial = chebyshev.suits && dt < this.tooLongForPolynomial;
+    if (!polynomial) this.multigrid.prepare(task, assembly, dt);
     this.kept = [];
-    const within = (now: Totals, fraction: number): boolean =>
-      floors.every((least, k) => now(`b ${k}`) <= Math.max(least, fraction * now(`change ${k}`)));
-    let [squared, verified] = [Infinity, Infinity];
+    /** The factor by which the residual of the worst species is above a fraction of its change. */
+    const excess = (now: Totals, fraction: number): number =>
+      Math.max(...floors.map((least, k) => now(`b ${k}`) / Math.max(least, fraction * now(`change ${k}`))));
+    let [squared, verified, toGo] = [Infinity, Infinity, 1 / relative];
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
-      this.multigrid.cycle();
+      if (polynomial) chebyshev.apply(task, 0.3 / toGo);
+      else this.multigrid.cycle();
       if (iteration === 1) this.weigh(floors.map((least) => least / relative));
       const products = this.orthogonalise(machine.run(task, "apply"));
       const length = products("q·q");
       if (!Number.isFinite(length)) return "krylov";
       const after = this.descend(length > 0 ? products("q·b") / length : 0, iteration === 1);
       this.iterations = Math.max(this.iterations, iteration);
-      if (!within(after, relative)) {
-        if (length > 0 && (this.kept.length > 0 || after("b·b") > BRISK ** 2 * squared)) this.keep(length);
+      toGo = excess(after, relative);
+      if (!(toGo <= 1)) {
+        const slow = after("b·b") > BRISK ** 2 * squared;
+        if (slow && polynomial) {
+          // Convection or the coupling of species has put eigenvalues far from the polynomial's interval.
+          [polynomial, this.tooLongForPolynomial] = [false, dt];
+          this.multigrid.prepare(task, assembly, dt);
+        }
+        if (length > 0 && (slow || this.kept.length > 0)) this.keep(length);
         squared = after("b·b");
         continue;
       }
       if (this.kept.length === 0) return undefined;
       const truth = this.trueResidual(task);
       // At a huge mesh ratio, rounding in the residual itself is above the tolerance, and starting again gains nothing.
-      const atRounding = truth("b·b") > verified / 4 && within(truth, Math.sqrt(relative));
-      if (atRounding || within(truth, relative)) return undefined;
+      const atRounding = truth("b·b") > verified / 4 && excess(truth, Math.sqrt(relative)) <= 1;
+      if (atRounding || excess(truth, relative) <= 1) return undefined;
       [squared, verified] = [Infinity, truth("b·b")];
     }
     return "krylov";
@@ -79,7 +93,7 @@ export class ConjugateResidual implements LinearSolver {
 
   private orthogonalise(products: Totals): Totals {
     return this.kept.reduce((_, length, slot) => {
-      this.machine.shift("kept", slot * this.history.bytes);
+      this.machine.shift("=kept", slot * this.history.bytes);
       this.machine.set("=amount", this.pass("overlap")("q·kept") / length);
       return this.pass("orthogonalise");
     }, products);
@@ -94,7 +108,7 @@ export class ConjugateResidual implements LinearSolver {
   /** Keeps the last direction, given its q·q. A full history starts again. */
   private keep(length: number): void {
     if (this.kept.length === this.history.length) this.kept = [];
-    this.machine.shift("kept", this.kept.length * this.history.bytes);
+    this.machine.shift("=kept", this.kept.length * this.history.bytes);
     this.pass("keep");
     this.kept.push(length);
   }

@@ -43,8 +43,8 @@ export class Machine {
     system.axes.forEach((axis, k) => {
       this.heap.set(coordinates(axis).subarray(0, axis.nodes - Number(axis.periodic)), layout.coordinates[k] / BYTES);
     });
-    this.shift("old", 0);
-    this.shift("new", layout.stateBytes);
+    this.shift("=old", 0);
+    this.shift("=new", layout.stateBytes);
     this.run("kernel", "profiles");
   }
 
@@ -59,8 +59,8 @@ export class Machine {
   }
 
   /** Moves all the fields of a pointer by some bytes from their addresses. */
-  shift(pointer: "old" | "new" | "kept", bytes: number): void {
-    const address = this.kernel.layout.scalars.get(pointer === "old" ? "=old" : pointer === "new" ? "=new" : "=kept");
+  shift(pointer: `=${"old" | "new" | "kept" | "from" | "to"}`, bytes: number): void {
+    const address = this.kernel.layout.scalars.get(pointer);
     if (address !== undefined) this.words[address / 4] = bytes;
   }
 

@@ -1,7 +1,7 @@
 import { SAFE_PIVOT } from "../compile/dense";
 import type { Discretisation } from "../compile/equations";
 import { kernelFor } from "../compile/kernel";
-import { TRACE_STEPS } from "../compile/ode-loop";
+import { TRACE_STEPS, TRACE_STRIDE } from "../compile/ode-loop";
 import type { Task } from "../compile/tasks";
 import { BYTES } from "../compile/wasm";
 import { Banded, fitsBand } from "./banded";
@@ -85,7 +85,7 @@ export class Stepper {
   /** The index in the heap of the first node of a species in one state of the batch. */
   indexOf(state: number, species: number): number {
     const { trace, layout } = this.machine.kernel;
-    if (trace !== undefined) return trace / BYTES + state * this.starts.length + species;
+    if (trace !== undefined) return trace / BYTES + species * TRACE_STRIDE + state;
     return this.starts[species] + ((this.current ^ state) * layout.stateBytes) / BYTES;
   }
 
@@ -99,11 +99,11 @@ export class Stepper {
     const { machine } = this;
     const { trace, layout } = machine.kernel;
     if (trace !== undefined)
-      machine.heap.copyWithin(this.indexOf(0, 0), this.indexOf(this.count, 0), this.indexOf(this.count + 1, 0));
+      this.starts.forEach((_, k) => (machine.heap[this.indexOf(0, k)] = machine.heap[this.indexOf(this.count, k)]));
     else {
       this.current ^= this.count;
-      machine.shift("old", this.current * layout.stateBytes);
-      machine.shift("new", (1 - this.current) * layout.stateBytes);
+      machine.shift("=old", this.current * layout.stateBytes);
+      machine.shift("=new", (1 - this.current) * layout.stateBytes);
     }
     this.count = 0;
   }

@@ -25,6 +25,8 @@ function problems(dimension: number) {
     `1 + ${x}*${x}*${y}*t`,
     `${x} < 0.437 ? 1 : 0.2`,
   );
+  // On a rectangle, a large rate takes the solve from the polynomial preconditioner to multigrid.
+  const large = dimension === 2 ? 12 : 1;
   const signed = fc.constantFrom("0.5", "-k", `${x} - 0.3`, `cos(5*t + ${y})`, `${y}*t - 0.2`);
   const edge = fc.oneof(
     fc.constant({ gradient: "0" }),
@@ -58,7 +60,12 @@ function problems(dimension: number) {
       return fc.array(term, { minLength: 1, maxLength: 3 }).map((terms) => terms.join(" + "));
     };
     const transport = fc.record({
-      diffusion: fc.oneof(fc.constant("0"), positive, positive),
+      diffusion: fc.oneof(
+        fc.constant("0"),
+        positive,
+        positive,
+        positive.map((rate) => `${large}*(${rate})`),
+      ),
       speed: fc.oneof(fc.constant("0"), signed),
       edges: each(2, edge),
     });
