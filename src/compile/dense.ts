@@ -27,22 +27,22 @@ export const each = (a: Vector, b: Vector): Expr[] => a.map((entry, k) => mul(en
 export const times = (block: Block, vector: readonly Expr[]): Expr[] => block.map((row) => dot(row, vector));
 export const unit = (size: number, k: number): Expr[] => Array.from({ length: size }, (_, j) => (j === k ? ONE : ZERO));
 
+/** The solutions are still to be divided by `denominator`, so that the rest of the work overlaps that division. */
+type Eliminated = Solved & { readonly denominator: Expr };
+
 /** Cramer's rule needs one division where elimination needs two in a row, and for two unknowns it is as accurate. */
-function solvePair([[a, b], [c, d]]: Block, sides: Block): Solved {
-  const determinant = sub(mul(a, d), mul(b, c));
-  const scale = div(1, determinant);
-  const solutions = sides.map(([p, q]) => [
-    mul(sub(mul(d, p), mul(b, q)), scale),
-    mul(sub(mul(a, q), mul(c, p)), scale),
-  ]);
-  // The second guard catches a determinant that overflows, which would give a solution of zero.
-  return { solutions, pivots: [determinant, sub(1, mul(determinant, 1e-290))] };
+function eliminatePair([[a, b], [c, d]]: Block, sides: Block): Eliminated {
+  const denominator = sub(mul(a, d), mul(b, c));
+  const solutions = sides.map(([p, q]) => [sub(mul(d, p), mul(b, q)), sub(mul(a, q), mul(c, p))]);
+  // The second guard catches a determinant so large that products with it could overflow.
+  return { solutions, denominator, pivots: [denominator, sub(1, mul(denominator, 1e-100))] };
 }
 
-/** Solves block·x = side for each side. A pivot whose symbols are fixed goes first, since all its work leaves the loop. */
-export function solveDense(block: Block, sides: Block, isFixed: (symbol: string) => boolean = () => false): Solved {
-  if (block.length === 1) return { solutions: sides.map(([side]) => [div(side, block[0][0])]), pivots: [block[0][0]] };
-  if (block.length === 2 && !isZero(block[0][1]) && !isZero(block[1][0])) return solvePair(block, sides);
+function eliminate(block: Block, sides: Block, isFixed: (symbol: string) => boolean): Eliminated {
+  const [[corner]] = block;
+  if (block.length === 1)
+    return { solutions: sides.map(([side]) => [div(side, corner)]), denominator: ONE, pivots: [corner] };
+  if (block.length === 2 && !isZero(block[0][1]) && !isZero(block[1][0])) return eliminatePair(block, sides);
   const fixed = block.findIndex((row, k) => [...symbolsOf(row[k])].every(isFixed));
   const first = Math.max(0, fixed);
   const tidy = (entry: Expr): Expr => (fixed < 0 ? entry : collect(entry, isFixed));
@@ -51,15 +51,24 @@ export function solveDense(block: Block, sides: Block, isFixed: (symbol: string)
   const top = others(block[first]).map((entry) => tidy(mul(entry, scale)));
   const column = others(block).map((row) => row[first]);
   const leading = sides.map((side) => tidy(mul(side[first], scale)));
-  const rest = solveDense(
+  const { solutions, denominator, pivots } = eliminate(
     others(block).map((row, i) => others(row).map((entry, j) => tidy(sub(entry, mul(column[i], top[j]))))),
-    sides.map((side, k) => others(side).map((entry, i) => sub(entry, mul(column[i], leading[k])))),
+    sides.map((side, k) => others(side).map((entry, i) => tidy(sub(entry, mul(column[i], leading[k]))))),
     isFixed,
   );
+  const substituted = (solution: Vector, k: number): Expr =>
+    top.reduce((sum, entry, j) => sub(sum, mul(entry, solution[j])), mul(leading[k], denominator));
   return {
-    solutions: rest.solutions.map((solution, k) => solution.toSpliced(first, 0, sub(leading[k], dot(top, solution)))),
-    pivots: [block[first][first], ...rest.pivots],
+    solutions: solutions.map((solution, k) => solution.toSpliced(first, 0, substituted(solution, k))),
+    denominator,
+    pivots: [block[first][first], ...pivots],
   };
+}
+
+/** Solves block·x = side for each side. A pivot whose symbols are fixed goes first, since all its work leaves the loop. */
+export function solveDense(block: Block, sides: Block, isFixed: (symbol: string) => boolean = () => false): Solved {
+  const { solutions, denominator, pivots } = eliminate(block, sides, isFixed);
+  return { solutions: solutions.map((solution) => solution.map((entry) => mul(entry, div(1, denominator)))), pivots };
 }
 
 export function invert(block: Block): { inverse: Expr[][]; pivots: Expr[] } {

@@ -10,7 +10,7 @@ export const BUDGET = 4e6;
 /** The number of states to aim at. A large grid may have four times the budget, to show some history at all. */
 export function affordableStates({ system, budget }: Size): number {
   const size = nodeCount(system.axes) * system.species.length;
-  return Math.floor(Math.min(budget / 20, Math.max(budget / size, Math.min(60, (4 * budget) / size), 1)));
+  return Math.floor(Math.min(budget / 20, Math.max(budget / size, Math.min(40, (4 * budget) / size), 1)));
 }
 
 /** The number of states in a thinned run. More than this many add nothing to a picture. */
