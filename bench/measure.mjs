@@ -33,7 +33,7 @@ const COMMANDS = {
   c: once(() => [setUpC()]),
 };
 
-export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** `cold` runs from the start of the process to the first answer; `warm` is the median of the repeats after it. */
 export async function measure(side, workload, repeats, ...sizes) {
@@ -49,4 +49,15 @@ export async function measure(side, workload, repeats, ...sizes) {
   if (results.length !== repeats) throw new Error(`${side} failed on ${workload}.`);
   const warm = median(results.slice(repeats > 1 ? 1 : 0).map(({ seconds }) => seconds));
   return { answer: results[0].answer, cold: results[0].since, warm, megabytes: results[0].megabytes };
+}
+
+/** Measures each side in turn, `rounds` times over, so that a slow spell of the machine falls on all. Gives medians. */
+export async function inTurns(rounds, ...sides) {
+  const results = sides.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [k, side] of sides.entries()) results[k].push(await measure(...side));
+  }
+  return results.map((runs) =>
+    Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))])),
+  );
 }

@@ -1,6 +1,6 @@
 // npm run bench [name…]: runs fdlab beside its peers, checks that the answers agree, and prints ratios of times.
 import { availableParallelism, cpus } from "node:os";
-import { measure, median } from "./measure.mjs";
+import { inTurns, measure } from "./measure.mjs";
 
 const short = (value) => Number(value.toPrecision(3));
 const row = (...cells) => console.log(`| ${cells.join(" | ")} |`);
@@ -20,77 +20,75 @@ function compare(workload, peer, ours, theirs, target, tolerance = 1e-9) {
   row(workload, peer, short(ours.warm), short(warm), Number.isNaN(cold) ? "" : short(cold), target ? target(warm) : "");
 }
 
-/** SciPy needs minutes for 100 steps, so it takes `steps` of them, which are checked, and its time is scaled up. */
-async function square(nodes, steps, methods) {
-  const workload = `coupled 2-D measles, ${nodes}², 100 steps`;
-  const ours = await measure("fdlab", "square", nodes < 500 ? 4 : 1, nodes, 100);
-  for (const [method, label] of Object.entries(methods)) {
-    const count = method === "lu" ? 1 : steps;
-    const [theirs, same] = [
-      await measure("python", `scipy_${method}`, 1, nodes, count),
-      await measure("fdlab", "square", 1, nodes, count),
-    ];
-    compare(
-      workload,
-      `SciPy, ${label}`,
-      { ...ours, answer: same.answer },
-      { answer: theirs.answer, warm: (theirs.warm * 100) / count },
-      atLeast(10),
-    );
-  }
-  row(workload, "peak memory, MB", "", Math.round(ours.megabytes), "", atMost(1000)(ours.megabytes));
-}
-
-const KRYLOV = {
+const SCIPY = {
+  lu: "sparse LU",
   jacobi: "BiCGSTAB with Jacobi",
   factored: "BiCGSTAB with LU of diffusion",
   cosine: "BiCGSTAB with cosine transform",
 };
 
+/** SciPy needs minutes for 100 steps. Each method takes the `steps` given for it, which are checked, and its time is scaled up. */
+async function square(nodes, rounds, repeats, steps) {
+  const workload = `2-D measles, ${nodes}²`;
+  const methods = Object.keys(steps);
+  const [ours, ...peers] = await inTurns(
+    rounds,
+    ["fdlab", "square", repeats, nodes, 100],
+    ...methods.map((method) => ["python", `scipy_${method}`, 1, nodes, steps[method]]),
+  );
+  for (const [k, method] of methods.entries()) {
+    const { answer } = await measure("fdlab", "square", 1, nodes, steps[method]);
+    const theirs = { answer: peers[k].answer, warm: (peers[k].warm * 100) / steps[method] };
+    compare(workload, `SciPy, ${SCIPY[method]}`, { ...ours, answer }, theirs, atLeast(10));
+  }
+  row(workload, "peak memory, MB", "", Math.round(ours.megabytes), "", atMost(1000)(ours.megabytes));
+}
+
 const WORKLOADS = {
   async ode() {
-    const [ours, numba] = [await measure("fdlab", "ode", 8, 1, 1e7), await measure("python", "numba_ode", 8, 1, 1e7)];
-    compare("measles ODE, 1e7 steps", "numba", ours, numba, atLeast(1 / 1.1));
+    const [ours, numba] = await inTurns(5, ["fdlab", "ode", 8, 1, 1e7], ["python", "numba_ode", 8, 1, 1e7]);
+    compare("measles ODE", "numba", ours, numba, atLeast(1 / 1.1));
   },
   async line() {
-    const [workload, ours] = [
-      "coupled 1-D measles, 4,001 nodes, 1,000 steps",
-      await measure("fdlab", "line", 12, 4001, 1000),
-    ];
-    compare(workload, "SciPy, banded", ours, await measure("python", "scipy_banded", 4, 4001, 1000), atLeast(15));
-    compare(workload, "C", ours, await measure("c", "line", 12, 4001, 1000), atLeast(1 / 1.5));
+    const [ours, c, scipy] = await inTurns(
+      3,
+      ["fdlab", "line", 10, 4001, 1000],
+      ["c", "line", 10, 4001, 1000],
+      ["python", "scipy_banded", 2, 4001, 1000],
+    );
+    compare("1-D measles", "SciPy, banded", ours, scipy, atLeast(15));
+    compare("1-D measles", "C", ours, c, atLeast(1 / 1.5));
   },
-  square: () => square(257, 10, { lu: "sparse LU", ...KRYLOV }),
-  large: () => square(1025, 2, KRYLOV),
+  square: () => square(257, 3, 4, { lu: 1, jacobi: 20, factored: 10, cosine: 10 }),
+  large: () => square(1025, 1, 1, { jacobi: 2, factored: 2, cosine: 4 }),
   async explicit() {
-    const [workload, ours] = ["explicit 2-D SIR, 512², 1,000 steps", await measure("fdlab", "explicit", 6, 512, 1000)];
-    compare(workload, "py-pde", ours, await measure("python", "py_pde_explicit", 2, 512, 1000), atLeast(3));
-    compare(workload, "numba, parallel", ours, await measure("python", "numba_explicit", 6, 512, 1000), atLeast(1));
-    compare(workload, "C, one core", ours, await measure("c", "explicit", 6, 512, 1000), atLeast(1 / 1.5));
+    const size = [512, 1000];
+    const [ours, numba, c, pde] = await inTurns(
+      3,
+      ["fdlab", "explicit", 4, ...size],
+      ["python", "numba_explicit", 4, ...size],
+      ["c", "explicit", 4, ...size],
+      ["python", "py_pde_explicit", 2, ...size],
+    );
+    compare("explicit SIR", "py-pde", ours, pde, atLeast(3));
+    compare("explicit SIR", "numba, parallel", ours, numba, atLeast(1));
+    compare("explicit SIR", "C, one core", ours, c, atLeast(1 / 1.5));
   },
   async sweep() {
-    const [two, one] = [
-      await measure("fdlab", "sweep", 4, 401, 1000, 2),
-      await measure("fdlab", "sweep", 4, 401, 1000, 1),
-    ];
-    compare("200 1-D runs, 401 nodes, 1,000 steps, two threads", "one thread", two, one, atLeast(1.7), 0);
+    const [two, one] = await inTurns(3, ...[2, 1].map((threads) => ["fdlab", "sweep", 4, 401, 1000, threads]));
+    compare("sweep, two threads", "one thread", two, one, atLeast(1.7), 0);
   },
   async start() {
-    const times = async (...args) => [await measure(...args), await measure(...args), await measure(...args)];
-    const [ours, theirs] = [
-      await times("fdlab", "chapter4", 1, 41, 100),
-      await times("python", "py_pde_chapter4", 1, 41, 100),
-    ];
+    const [ours, pde] = await inTurns(3, ["fdlab", "chapter4", 1, 41, 100], ["python", "py_pde_chapter4", 1, 41, 100]);
     // py-pde has no linearly implicit scheme. Its Runge-Kutta run differs from ours by the error of the step.
-    agree("chapter 4", ours[0], theirs[0], 1e-3);
-    const [first, peer] = [ours, theirs].map((runs) => median(runs.map(({ cold }) => cold)));
+    agree("chapter 4", ours, pde, 1e-3);
     row(
-      "new process to first chapter 4 result",
+      "first chapter 4 result",
       "py-pde",
-      short(first),
+      short(ours.cold),
       "",
-      short(peer / first),
-      atLeast(10)(peer / first),
+      short(pde.cold / ours.cold),
+      atLeast(10)(pde.cold / ours.cold),
     );
   },
   async scaling() {
@@ -100,15 +98,9 @@ const WORKLOADS = {
       ["1-D, 1,000 to 10,000 steps", "longLine", [4001, 1000], [4001, 10000]],
     ];
     for (const [label, workload, small, large] of cases) {
-      const [a, b] = [await measure("fdlab", workload, 6, ...small), await measure("fdlab", workload, 4, ...large)];
-      row(
-        label,
-        `itself: time ×, at ${Math.round(a.megabytes)} and ${Math.round(b.megabytes)} MB`,
-        short(b.warm),
-        short(b.warm / a.warm),
-        "",
-        atMost(12)(b.warm / a.warm),
-      );
+      const [a, b] = await inTurns(3, ["fdlab", workload, 8, ...small], ["fdlab", workload, 2, ...large]);
+      const memory = `itself (${Math.round(a.megabytes)} to ${Math.round(b.megabytes)} MB)`;
+      row(label, memory, short(b.warm), short(b.warm / a.warm), "", atMost(12)(b.warm / a.warm));
     }
   },
 };
