@@ -99,6 +99,7 @@ function table(
   return Frame.fromRows(["dt", "h", "error", "order"], rows, {
     caption,
     notes,
+    hidden: (["dt", "h"] as const).filter((size) => rows.every((row) => Number.isNaN(row[size]))),
     plot: (_, options) => plot(series, axes).with(options),
   });
 }

@@ -27,6 +27,7 @@ interface Written {
 }
 
 const GAP = "⋮";
+const MISSING = "–";
 
 /** Writes out at most `limit` rows, with a gap in the middle if there are more. */
 function write(columns: Columns, format: FrameFormat, limit = Infinity): { written: Written[]; notes: string[] } {
@@ -43,7 +44,8 @@ function write(columns: Columns, format: FrameFormat, limit = Infinity): { writt
     cells: rows.map((row) => {
       const cell = row < 0 ? GAP : column[row];
       if (typeof cell === "string") return cell;
-      return typeof cell === "number" ? formatNumber(cell, digits) : formatComplexList(cell, digits);
+      if (typeof cell !== "number") return formatComplexList(cell, digits);
+      return Number.isNaN(cell) ? MISSING : formatNumber(cell, digits);
     }),
   }));
   const size = elided ? [`${length.toLocaleString("en")} rows`] : length === 0 && notes.length === 0 ? ["No rows"] : [];
@@ -114,6 +116,7 @@ export function toMarkdown(columns: Columns, format: FrameFormat): string {
 }
 
 function latexNumbers(text: string): string {
+  if (text === MISSING) return "--";
   const mathematics = text
     .replace(/e(-?\d+)/g, "\\times10^{$1}")
     .replaceAll("Infinity", "\\infty ")

@@ -16,6 +16,8 @@ const STORED_ROWS = 5000;
 
 /** @internal What the maker of a Frame can add to it. */
 export interface FrameSettings<Row> extends FrameFormat, PlotHints {
+  /** Columns that do not apply this time. They stay in the data, and are left out of what is shown. */
+  hidden?: readonly string[];
   /** What `plot()` draws when it is given no columns. */
   plot?(frame: Frame<Row>, options: FigureOptions): Figure;
 }
@@ -83,6 +85,10 @@ export class Frame<Row = Record<string, number>> implements Displayable {
     return findColumn(this.#columns, name, this.#settings.looseNames).slice() as ColumnOf<Row[Name]>;
   }
 
+  #shown(): Columns {
+    return new Map([...this.#columns].filter(([name]) => !this.#settings.hidden?.includes(name)));
+  }
+
   /** @internal A copy of a column that must hold numbers. */
   numbers(name: string): Float64Array {
     return numberColumn(this.#columns, name, this.#settings.looseNames).slice();
@@ -130,7 +136,7 @@ export class Frame<Row = Record<string, number>> implements Displayable {
    * @example run.frame({ t: 0.1 }).format({ digits: 4 }).toLatex()
    */
   toLatex(): string {
-    return toLatex(this.#columns, this.#settings);
+    return toLatex(this.#shown(), this.#settings);
   }
 
   /**
@@ -138,7 +144,7 @@ export class Frame<Row = Record<string, number>> implements Displayable {
    * @example measles.equilibria().toMarkdown()
    */
   toMarkdown(): string {
-    return toMarkdown(this.#columns, this.#settings);
+    return toMarkdown(this.#shown(), this.#settings);
   }
 
   /**
@@ -154,12 +160,12 @@ export class Frame<Row = Record<string, number>> implements Displayable {
    * @example `${run.totals()}`
    */
   toString(): string {
-    return toText(this.#columns, this.#settings);
+    return toText(this.#shown(), this.#settings);
   }
 
   [DISPLAY](): MimeBundle {
     const csv = this.length <= STORED_ROWS && { "text/csv": this.toCSV() };
-    return { "text/plain": this.toString(), "text/html": toHtml(this.#columns, this.#settings), ...csv };
+    return { "text/plain": this.toString(), "text/html": toHtml(this.#shown(), this.#settings), ...csv };
   }
 
   /** @internal */

@@ -11,6 +11,7 @@ describe("against an exact solution", () => {
     const errors = dt.map((step) => Math.exp(-4) - (1 - 4 * step) ** Math.round(1 / step));
     const table = decay.convergence({ scheme: euler, dt, until: 1, exact: { u: "exp(-k*t)" } });
     expect(table.columns).toEqual(["dt", "h", "error", "order"]);
+    expect(table.toMarkdown()).toMatch(/\| dt \| error \| order \|\n.*\n\| 0.1 \| [\d.]+ \| – \|/);
     expect([...table.column("error")]).toEqual(errors.map((error) => expect.closeTo(error, 14)));
     const order = Math.log(errors[1] / errors[2]) / Math.log(4);
     expect([...table.column("order")]).toEqual([NaN, expect.any(Number), expect.closeTo(order, 10)]);

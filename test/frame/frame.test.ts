@@ -67,7 +67,14 @@ describe("display", () => {
       "   5e7  unstable          1e-6",
       "146064  stable       -0.5 ± 2i",
     ]);
-    expect(`${frame({ a: [10, 0.25, NaN] })}`).toBe("     a\n 10\n  0.25\nNaN");
+    expect(`${frame({ a: [10, 0.25, NaN] })}`).toBe("    a\n10\n 0.25\n –");
+  });
+
+  test("a missing number is a dash in every display", () => {
+    const gap = frame({ a: [1, NaN] });
+    expect(gap.toMarkdown()).toContain("| – |");
+    expect(gap.toLatex()).toContain("\n-- \\\\");
+    expect(gap[DISPLAY]()["text/html"]).toContain(">–</td>");
   });
 
   test("an empty table keeps its header and its note", () => {
