@@ -19,6 +19,8 @@ export interface Tolerance {
 export type Value = Scalar | Scalar[];
 
 const LEAST_DIGITS = 6;
+/** A smaller fraction is harder to read as a percentage than as it is. */
+const LEAST_PERCENTAGE = 1e-4;
 const isScalar = (value: unknown): value is Scalar => ["number", "string", "boolean"].includes(typeof value);
 
 export function checkValue(value: unknown, what: string): Value {
@@ -69,5 +71,6 @@ export function formatValue(value: Value, tolerance?: Tolerance): string {
 
 export function formatTolerance({ within, relative }: Tolerance): string {
   if (within !== undefined) return `± ${formatNumber(within)}`;
-  return relative === undefined ? "exact" : `± ${formatNumber(100 * relative)}%`;
+  if (relative === undefined) return "exact";
+  return relative < LEAST_PERCENTAGE ? `${formatNumber(relative)} relative` : `± ${formatNumber(100 * relative)}%`;
 }

@@ -20,6 +20,14 @@ describe("a reproduced claim", () => {
   });
 
   it.each([
+    [0.05, "± 5%"],
+    [1e-4, "± 0.01%"],
+    [1e-10, "1e-10 relative"],
+  ])("shows a relative tolerance of %d as %s", (relative, tolerance) => {
+    expect(reproduced({ printed: 1, computed: 1, relative })()).toMatchObject([{ tolerance }]);
+  });
+
+  it.each([
     { printed: 3.14, computed: Math.PI, within: 0.001 },
     { printed: 0.3, computed: 0.1 + 0.2 },
     { printed: [1, 2], computed: [1, 2.2], within: 0.1 },
