@@ -1,16 +1,23 @@
 import { add, mul, sub } from "../expression/algebra";
-import { type Expr, operation, sym } from "../expression/expr";
-import { print, printNumber } from "../expression/print";
-import { typeset, typesetName, typesetNumber, typesetText } from "../expression/typeset";
+import { type Expr, num, operation, sym } from "../expression/expr";
+import { print } from "../expression/print";
+import { typeset, typesetName, typesetText } from "../expression/typeset";
+import { fold } from "../expression/traverse";
 import { nameTokens } from "../expression/parse";
 import type { MimeBundle } from "../support/display";
-import type { Boundary, ModelDefinition, Rate } from "./definition";
+import type { Boundary, Extent, ModelDefinition, Rate } from "./definition";
 import { spacingOf } from "./domain";
 
 /** One statement in plain text and in LaTeX, where `&` marks the place to align. */
 export type Line = readonly [plain: string, latex: string];
 
 const LONGEST_ROW = 6;
+/** A sum of more characters than this runs on to another line. */
+const LONGEST_SUM = 80;
+
+/** A decimal of up to 15 digits is as it was typed. A longer one, such as 1/70, was computed, and six digits will do. */
+const rounded = (value: number): number =>
+  Number(value.toPrecision(15)) === value ? value : Number(value.toPrecision(6));
 
 /** As few rows as will do, of like length. */
 function evenRows(lines: readonly Line[]): Line[][] {
@@ -67,54 +74,85 @@ function rightSide(model: ModelDefinition, species: string): Line {
     }
     if (speed) expr = sub(expr, mul(speed.expr, placeholder(slope)));
   }
-  return equation(expr, spelled);
+  return wrapped(expr, spelled);
 }
 
+/** `spelled` gives the symbols that stand for more than a name. */
 function equation(expr: Expr, spelled: ReadonlyMap<string, Line> = new Map()): Line {
-  return [print(expr), typeset(expr, (leaf) => (leaf.op === "symbol" ? spelled.get(leaf.name)?.[1] : undefined))];
+  const shown = fold<Expr>(expr, (part, args) =>
+    part.op === "number" ? num(rounded(part.value)) : "args" in part ? { ...part, args } : part,
+  );
+  const spell = (form: 0 | 1) => (leaf: Expr) => (leaf.op === "symbol" ? spelled.get(leaf.name)?.[form] : undefined);
+  return [print(shown, spell(0)), typeset(shown, spell(1))];
+}
+
+const ABOVE = "…";
+
+/** A sum cut before a + or a − into parts that each fit on a line. In each part but the first, ABOVE stands for the rest. */
+function cut(expr: Expr): Expr[] {
+  if (expr.op !== "+" && expr.op !== "-") return [expr];
+  const [parts, term] = [cut(expr.args[0]), expr.args[1]];
+  const longer = operation(expr.op, parts[parts.length - 1], term);
+  return equation(longer)[0].length <= LONGEST_SUM
+    ? [...parts.slice(0, -1), longer]
+    : [...parts, operation(expr.op, sym(ABOVE), term)];
+}
+
+/** As `equation`, for the right of an `&=`: in LaTeX a long sum takes several lines. */
+function wrapped(expr: Expr, spelled: ReadonlyMap<string, Line> = new Map()): Line {
+  const indented = new Map<string, Line>([...spelled, [ABOVE, ["", "\\quad{}"]]]);
+  const lines = cut(expr).map((part) => equation(part, indented)[1]);
+  return [equation(expr, spelled)[0], lines.join(" \\\\ &")];
+}
+
+/** left = right, where `right` may be wrapped. */
+function equality(left: Line, right: Line): Line {
+  const tex = right[1].includes("\\\\ &")
+    ? `\\begin{aligned}${left[1]} &= ${right[1]}\\end{aligned}`
+    : `${left[1]} = ${right[1]}`;
+  return [`${left[0]} = ${right[0]}`, tex];
 }
 
 function condition({ side, species, robin: [a, b, g] }: Boundary): Line {
   const normal: Line = [`∂${species}/∂n`, `\\frac{\\partial ${typesetName(species)}}{\\partial n}`];
   const left = equation(add(mul(a.expr, sym(species)), mul(b.expr, sym(normal[0]))), new Map([[normal[0], normal]]));
-  const [right, place] = [equation(g.expr), words(side === "all" ? " on every edge" : ` on the ${side} edge`)];
-  return [`${left[0]} = ${right[0]}${place[0]}`, `${left[1]} = ${right[1]}${place[1]}`];
+  const [right, place] = [wrapped(g.expr), words(side === "all" ? " on every edge" : ` on the ${side} edge`)];
+  return equality(left, [right[0] + place[0], right[1] + place[1]]);
+}
+
+function interval({ name, from, to }: Extent): Line {
+  const [low, high] = [equation(num(from)), equation(num(to))];
+  return [`${low[0]} ≤ ${name} ≤ ${high[0]}`, `${low[1]} \\le ${name} \\le ${high[1]}`];
 }
 
 /** A model as typed, in equations. It need not be complete. */
 export function describeModel(model: ModelDefinition): MimeBundle {
   const [d, texD] = model.domain.length > 0 ? ["∂", "\\partial "] : ["d", "\\mathrm{d}"];
-  const state = (name: string, [plain, tex]: Line, suffix = ""): Line => [
-    `${name}${suffix} = ${plain}`,
-    `${typesetName(name)}${suffix} = ${tex}`,
-  ];
+  const named = (name: string, suffix = ""): Line => [name + suffix, typesetName(name) + suffix];
   const equations = Object.keys(model.equations).map((species): Line => {
     const [plain, tex] = rightSide(model, species);
     return [`${d}${species}/${d}t = ${plain}`, `\\frac{${texD}${typesetName(species)}}{${texD}t} &= ${tex}`];
   });
   const start = `(${[...model.domain.map(({ name }) => name), 0].join(", ")})`;
+  const atStart = new Map(Object.keys(model.equations).map((name) => [name, named(name, start)]));
   const initial = Object.entries(model.initial).map(([name, value]) =>
-    state(
-      name,
+    equality(
+      named(name, start),
       "expr" in value
-        ? equation(value.expr)
+        ? wrapped(value.expr, atStart)
         : words(typeof value === "function" ? "a function of position" : `${value.length} nodal values`),
-      start,
     ),
   );
   const grid = model.domain.flatMap((extent): Line[] => [
-    [
-      `${extent.from} ≤ ${extent.name} ≤ ${extent.to}`,
-      `${typesetNumber(extent.from)} \\le ${extent.name} \\le ${typesetNumber(extent.to)}`,
-    ],
+    interval(extent),
     words(
       `${extent.nodes} nodes, h = ${Number(spacingOf(extent).toPrecision(6))}${model.periodic.includes(extent.name) ? ", periodic" : ""}`,
     ),
   ]);
   const closed = model.domain.some(({ name }) => !model.periodic.includes(name));
   return sheet(model.name, equations, [
-    ...Object.entries(model.definitions).map(([name, { expr }]) => [state(name, equation(expr))]),
-    Object.entries(model.parameters).map(([name, value]) => state(name, [printNumber(value), typesetNumber(value)])),
+    ...Object.entries(model.definitions).map(([name, { expr }]) => [equality(named(name), wrapped(expr))]),
+    Object.entries(model.parameters).map(([name, value]) => equality(named(name), equation(num(value)))),
     ...(initial.some(([plain]) => plain.length > 40) ? initial.map((line) => [line]) : [initial]),
     grid,
     ...model.boundaries.map((boundary) => [condition(boundary)]),

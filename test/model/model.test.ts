@@ -160,3 +160,34 @@ it("shows as equations, and a name stays text", () => {
   }
   expect(latex).toContain("\\textbackslash{}bad\\{");
 });
+
+it("shows a species in an initial value at t = 0, and rounds only computed numbers", () => {
+  const shown = model("SI")
+    .parameters({ N: 221651249075.76, mu: 1 / 70 })
+    .equations({ S: "-mu*S*I", I: "mu*S*I" })
+    .initial({ S: "N - I", I: 1 / 3 });
+  const { "text/plain": plain, "text/latex": latex } = shown[DISPLAY]() as any;
+  expect(plain).toContain("N = 221651249075.76, mu = 0.0142857\n  S(0) = N - I(0), I(0) = 0.333333");
+  expect(latex).toMatch(/S\(0\) = N ?- ?I\(0\)/);
+  expect(`${shown.domain({ x: [0, 2 * Math.PI] }, { nodes: 5 })[DISPLAY]()["text/plain"]}`).toContain("x ≤ 6.28319");
+});
+
+it("typesets a long sum on several lines, with every term and sign", () => {
+  const terms = Array.from({ length: 9 }, (_, k) => `${k % 2 ? "-" : "+"} ${k + 1}234567.89*t^${k + 2}`);
+  const long = `1 ${terms.join(" ")} - (u + t)`;
+  const shown = model("long")
+    .equations({ u: long })
+    .domain({ x: [0, 1] }, { h: 0.5 })
+    .boundary("left", { u: { value: long } });
+  const { "text/plain": plain, "text/latex": latex } = shown[DISPLAY]() as any;
+  expect(plain).toContain(`u = ${long} on the left edge`);
+  expect(latex.match(/\\\\ &\\quad\{\} ?[+-]/g)).toHaveLength(4);
+  expect(
+    latex
+      .match(/[+-] ?\d234567/g)
+      .map((term: string) => term[0])
+      .join(""),
+  ).toBe("+-+-+-+-+".repeat(2));
+  expect(latex.match(/- ?\\left\( ?u ?\+ ?t\\right\)/g)).toHaveLength(2);
+  expect(katex.renderToString(latex.slice(2, -2), { strict: false })).toContain("<math");
+});
