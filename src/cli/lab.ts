@@ -2,8 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
+import { writeWhole } from "../support/files";
 import { PACKAGE_ROOT } from "../support/package";
-import { jupyterEnvironment, KERNELSPEC } from "./jupyter";
+import { jupyterEnvironment, KERNELSPEC, privateFolder } from "./jupyter";
 import { findPython } from "./python";
 
 /** Copies the package's notebooks and their data into `folder`. A file that is already there is never replaced. */
@@ -12,6 +13,13 @@ export function copyNotebooks(folder: string): void {
   mkdirSync(folder, { recursive: true });
   if (!existsSync(shipped) || realpathSync(shipped) === realpathSync(folder)) return;
   cpSync(shipped, folder, { recursive: true, force: false, filter: (path) => !basename(path).startsWith(".") });
+}
+
+/** Answers JupyterLab's question about its news feed, which it would otherwise ask in a pop-up on first start. */
+function declineNews(): void {
+  const settings = join(privateFolder("jupyter"), "settings");
+  const path = join(settings, "@jupyterlab", "apputils-extension", "notification.jupyterlab-settings");
+  if (!existsSync(path)) writeWhole(path, `${JSON.stringify({ fetchNews: "false" })}\n`);
 }
 
 /** Runs JupyterLab on loopback until the user stops it. */
@@ -27,6 +35,7 @@ export async function lab(folder: string, options: { port?: string; browser: boo
     ...(options.browser ? [] : ["--no-browser"]),
     ...(process.getuid?.() === 0 ? ["--allow-root"] : []),
   ];
+  declineNews();
   const server = spawn(findPython("lab"), args, { stdio: "inherit", env: jupyterEnvironment() });
   // Ctrl-C at a terminal reaches the server too, which asks before it stops.
   process.on("SIGINT", () => process.stdin.isTTY || server.kill());

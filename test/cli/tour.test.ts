@@ -39,6 +39,7 @@ it("runs the tour in JupyterLab, with no network", { timeout: 600_000 }, async (
     .locator(".jp-StatusBar-Widget")
     .getByText(/fdlab.* \| Idle/)
     .waitFor();
+  expect(await page.getByText(/Jupyter news/).count()).toBe(0);
   await page.getByRole("menuitem", { name: "Run", exact: true }).click();
   await page.locator('.lm-Menu [data-command="runmenu:run-all"]').click();
   const errors = page.locator('[data-mime-type="application/vnd.jupyter.stderr"]', { hasText: /Error:/ });
