@@ -45,11 +45,11 @@ function limitAt(system: System, step: Step, state: readonly number[], dt: numbe
 /** The least limit at the stable equilibria and at the start, with the coefficients frozen where the trouble began. */
 function linearLimit(solution: Solution, initial: readonly Float64Array[], dt: number): Limit | undefined {
   const { x, y } = solution.firstNegative ?? solution.overflow ?? {};
-  const { axes } = solution.system;
+  const { axes } = solution.problem.system;
   const [i = 0, j = 0] = axes.map(({ from, h }, k) => Math.round((([x, y][k] ?? from) - from) / h));
   const node = i + j * (axes[0]?.nodes ?? 0);
-  const system = freeze(solution.system, { ...positionOf(axes, node), t: 0 });
-  const step = stepOf(system, solution.scheme);
+  const system = freeze(solution.problem.system, { ...positionOf(axes, node), t: 0 });
+  const step = stepOf(system, solution.problem.scheme);
   const start = initial.map((field) => field[node]);
   const jacobianAt = reactionJacobian(system);
   const attracting = findEquilibria(system, start).filter(
@@ -74,13 +74,15 @@ function roundBelow(value: number): number {
 
 /** A step size under `below` with which the run, tried again for as long as is quick, has none of its trouble. */
 function triedStep(solution: Solution, initial: Float64Array[], below: number): string | undefined {
-  const { system, scheme, firstNegative, overflow } = solution;
+  const { firstNegative, overflow } = solution;
+  const { system, scheme } = solution.problem;
+  const { end } = solution.problem.schedule;
   const step = stepOf(system, scheme);
   const stopWhenNegative = firstNegative?.step !== 0;
   const steps = MOST_WORK / (nodeCount(system.axes) * system.species.length);
   for (let k = 0, dt = roundBelow(below); k < MOST_TRIALS; k++, dt = roundBelow(dt)) {
-    const until = Math.min(solution.until, Number((steps * dt).toPrecision(2)));
-    if (until < Math.min(solution.until, 2 * (overflow?.t ?? firstNegative?.t ?? 0))) break;
+    const until = Math.min(end, Number((steps * dt).toPrecision(2)));
+    if (until < Math.min(end, 2 * (overflow?.t ?? firstNegative?.t ?? 0))) break;
     const schedule = scheduleOf({ dt, until, every: Math.ceil(until / dt), threads: 1 }, 0, false);
     const trial = compute({ system, step, scheme, schedule, initial, budget: 0, stopWhenNegative }, () => undefined);
     if (trial.overflow || trial.breakdown || (stopWhenNegative && trial.firstNegative)) continue;
@@ -92,15 +94,13 @@ function triedStep(solution: Solution, initial: Float64Array[], below: number): 
 
 /** Sentences on which step size would be safe; none if nothing went wrong, or if there is no telling. */
 export function stepAdvice(solution: Solution): string[] {
-  const { system, dt, overflow, firstNegative } = solution;
+  const { species, dt, overflow, firstNegative } = solution;
   const wentNegative = firstNegative !== undefined && firstNegative.step > 0;
   if (dt === undefined || !(overflow || wentNegative)) return [];
-  const initial = solution.species.map((name) =>
+  const initial = species.map((name) =>
     solution.series(name).slice(0, solution.series(name).length / solution.times.length),
   );
-  const limit = orNothing(() =>
-    system.species.length <= MOST_SPECIES ? linearLimit(solution, initial, dt) : undefined,
-  );
+  const limit = orNothing(() => (species.length <= MOST_SPECIES ? linearLimit(solution, initial, dt) : undefined));
   const tried = orNothing(() => triedStep(solution, initial, limit?.dt ?? dt));
   return [
     ...(limit ? [`Linearised at ${limit.where}, this scheme loses stability at dt = ${formatNumber(limit.dt)}.`] : []),

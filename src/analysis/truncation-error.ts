@@ -5,7 +5,7 @@ import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
 import { stepOf } from "../scheme/families";
 import { DT, type Step } from "../scheme/step";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, displayable, type Displayable, type MimeBundle } from "../support/display";
 import { withProgress } from "../support/progress";
 import { groupsOf, shortest } from "./taylor/compact";
 import { Calculus, partial } from "./taylor/derivatives";
@@ -134,7 +134,5 @@ export function truncationError(system: System, scheme: SchemeDefinition): Trunc
     });
     return sheet(`${system.name}: truncation error of ${scheme.name}`, equations, summary(result, lag.order));
   }
-  const text = { value: () => bundle()["text/plain"] };
-  const hidden = { [DISPLAY]: { value: bundle }, toString: text, [Symbol.for("nodejs.util.inspect.custom")]: text };
-  return Object.defineProperties(result, hidden) as TruncationError;
+  return displayable(result, bundle);
 }

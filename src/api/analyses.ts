@@ -21,14 +21,21 @@ export interface StepOptions<Species extends string, Steps> {
 
 const STEP_KEYS = ["at", "dt"];
 
-/** The questions that a model answers. */
+/**
+ * The questions that a model answers. Where a row holds both species and text, the species are a type parameter of
+ * the method, `Column`. TypeScript ignores that when it compares two models, so every model is a plain `Model`.
+ */
 export abstract class Analyses<Species extends string, Parameter extends string> {
-  /** @internal */
-  readonly definition: ModelDefinition;
+  readonly #definition: ModelDefinition;
 
   /** @internal */
   constructor(definition: ModelDefinition) {
-    this.definition = definition;
+    this.#definition = definition;
+  }
+
+  /** @internal */
+  get definition(): ModelDefinition {
+    return this.#definition;
   }
 
   /**
@@ -36,7 +43,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.species // ["S", "E", "I"]
    */
   get species(): Species[] {
-    return Object.keys(this.definition.equations) as Species[];
+    return Object.keys(this.#definition.equations) as Species[];
   }
 
   /**
@@ -44,7 +51,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.parameterValues.beta // 0.0005
    */
   get parameterValues(): Record<Parameter, number> {
-    return { ...this.definition.parameters } as Record<Parameter, number>;
+    return { ...this.#definition.parameters } as Record<Parameter, number>;
   }
 
   /**
@@ -52,8 +59,8 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * species present come first, and then the lower values. A continuum has one row, and a note that says so.
    * @example measles.equilibria().rows()[1].I // 13648.87…
    */
-  equilibria(options?: SearchOptions<Species>): Frame<EquilibriumRow<Species>> {
-    return equilibria(this.definition, options);
+  equilibria<Column extends Species = Species>(options?: SearchOptions<Species>): Frame<EquilibriumRow<Column>> {
+    return equilibria(this.#definition, options);
   }
 
   /**
@@ -62,7 +69,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.reproductionNumber({ infected: ["E", "I"] }) // 342.2…
    */
   reproductionNumber(options: ReproductionOptions<Species>): number {
-    return reproductionNumber(this.definition, options);
+    return reproductionNumber(this.#definition, options);
   }
 
   /**
@@ -75,7 +82,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
     range: readonly [number, number],
     options?: SearchOptions<Species>,
   ): Frame<BifurcationRow> {
-    return bifurcations(this.definition, parameter, range, options);
+    return bifurcations(this.#definition, parameter, range, options);
   }
 
   /**
@@ -83,7 +90,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example measles.spectralRadius({ scheme: schemes.euler(), at: { S: 5e7, E: 0, I: 0 }, dt: 0.01 })
    */
   spectralRadius(options: StepOptions<Species, number>): number {
-    return spectralRadius(this.definition, ...split(options, STEP_KEYS, "spectralRadius"));
+    return spectralRadius(this.#definition, ...split(options, STEP_KEYS, "spectralRadius"));
   }
 
   /**
@@ -91,8 +98,10 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * how an eigenvalue crosses the unit circle at the end of each interval. On a grid every wavenumber counts.
    * @example measles.stabilityIntervals({ scheme: schemes.euler(), dt: [1e-4, 1] })
    */
-  stabilityIntervals(options: StepOptions<Species, readonly [number, number]>): Frame<IntervalRow<Species>> {
-    return stabilityIntervals(this.definition, ...split(options, STEP_KEYS, "stabilityIntervals"));
+  stabilityIntervals<Column extends Species = Species>(
+    options: StepOptions<Species, readonly [number, number]>,
+  ): Frame<IntervalRow<Column>> {
+    return stabilityIntervals(this.#definition, ...split(options, STEP_KEYS, "stabilityIntervals"));
   }
 
   /**
@@ -103,7 +112,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
   stabilityMap<Swept extends Parameter = never>(
     options: StepOptions<Species, number | ArrayLike<number>> & { over?: Record<Swept, ArrayLike<number>> },
   ): Frame<Record<Species | Swept | "dt" | "radius", number>> {
-    return stabilityMap(this.definition, ...split(options, [...STEP_KEYS, "over"], "stabilityMap"));
+    return stabilityMap(this.#definition, ...split(options, [...STEP_KEYS, "over"], "stabilityMap"));
   }
 
   /**
@@ -112,7 +121,7 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * @example heat.amplification({ scheme: schemes.euler(), at: { u: 0 }, dt: 0.006 }).plot()
    */
   amplification(options: StepOptions<Species, number>): Frame<AmplificationRow> {
-    return amplification(this.definition, ...split(options, STEP_KEYS, "amplification"));
+    return amplification(this.#definition, ...split(options, STEP_KEYS, "amplification"));
   }
 
   /**
@@ -120,7 +129,9 @@ export abstract class Analyses<Species extends string, Parameter extends string>
    * equilibria of the model.
    * @example logistic.fixedPoints({ scheme: schemes.rk4(), dt: 3 })
    */
-  fixedPoints(options: SearchOptions<Species> & { scheme: Scheme; dt: number }): Frame<FixedPointRow<Species>> {
-    return fixedPoints(this.definition, ...split(options, [...STEP_KEYS, "box"], "fixedPoints"));
+  fixedPoints<Column extends Species = Species>(
+    options: SearchOptions<Species> & { scheme: Scheme; dt: number },
+  ): Frame<FixedPointRow<Column>> {
+    return fixedPoints(this.#definition, ...split(options, [...STEP_KEYS, "box"], "fixedPoints"));
   }
 }

@@ -1,16 +1,21 @@
 import { type Estimate, estimate, FIT_KEYS } from "../data/estimate";
 import type { Observed } from "../data/observations";
-import { estimatesFrame, fitDisplay, fitPlot, residualsFrame } from "../data/report";
+import { byUnknown, estimatesFrame, fitDisplay, fitPlot, residualsFrame } from "../data/report";
 import type { FigureOptions } from "../figure/description";
 import type { Figure } from "../figure/figure";
 import type { Frame, FrameLike } from "../frame/frame";
 import type { ModelDefinition } from "../model/definition";
 import { checkOptions } from "../support/checks";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { definitionOf, type Scheme } from "./scheme";
 
-/** What to fit to what. `Name` is a species or a definition, and `Varied` a parameter or a species. */
-export interface FitOptions<Name extends string, Varied extends string> {
+/**
+ * What to fit to what. `Name` is a species or a definition, and `Varied` a parameter or a species.
+ *
+ * @example
+ * const options: FitOptions = { data, time: "day", observe: { I: "in_bed" }, vary: { beta: 1.5 } };
+ */
+export interface FitOptions<Name extends string = string, Varied extends string = string> {
   data: FrameLike;
   /** The column of times. The model starts at 0. */
   time: string;
@@ -31,13 +36,8 @@ export interface FitOptions<Name extends string, Varied extends string> {
   iterations?: number;
 }
 
-/**
- * A model fitted to data. It shows as its estimates, above a picture of the data and the fit.
- *
- * @example
- * const fit = sir.fit({ data, time: "day", observe: { I: "in_bed" }, vary: { beta: 1.5, gamma: 0.5 } });
- */
-export class Fit<Varied extends string = string, Fitted = unknown> implements Displayable {
+/** Users know this as `Fit`. It is told the type of its model, which in turn has `fit()`. */
+export class ModelFit<Varied extends string, Fitted> implements Displayable {
   /**
    * The model with the estimates in place.
    * @example fit.model.solve({ until: 30 }).plot()
@@ -58,7 +58,7 @@ export class Fit<Varied extends string = string, Fitted = unknown> implements Di
    * @example fit.parameters.beta // 1.669…
    */
   get parameters(): Record<Varied, number> {
-    return this.#byName(this.#estimate.descent.point.values);
+    return byUnknown(this.#estimate, this.#estimate.descent.point.values);
   }
 
   /**
@@ -66,7 +66,7 @@ export class Fit<Varied extends string = string, Fitted = unknown> implements Di
    * @example fit.standardErrors.beta
    */
   get standardErrors(): Record<Varied, number> {
-    return this.#byName(this.#estimate.uncertainty.errors);
+    return byUnknown(this.#estimate, this.#estimate.uncertainty.errors);
   }
 
   /**
@@ -122,12 +122,7 @@ export class Fit<Varied extends string = string, Fitted = unknown> implements Di
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this.estimates().toString();
-  }
-
-  #byName(values: readonly number[]): Record<Varied, number> {
-    const entries = this.#estimate.objective.unknowns.map(({ name }, k) => [name, values[k]]);
-    return Object.fromEntries(entries);
   }
 }

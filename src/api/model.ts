@@ -9,9 +9,9 @@ import { resolve } from "../model/resolve";
 import { describeStep } from "../scheme/describe";
 import { solve } from "../solve/solve";
 import { sweep } from "../solve/sweep";
-import { DISPLAY, type Displayable, displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, displayable, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { Experiments } from "./experiments";
-import { Fit, type FitOptions } from "./fit";
+import { type FitOptions, ModelFit } from "./fit";
 import { announce, Run } from "./run";
 import { definitionOf, type Scheme } from "./scheme";
 import { type SolveOptions, splitOptions } from "./solving";
@@ -123,7 +123,8 @@ export class Model<Species extends string = string, Parameter extends string = s
    * @example measles.differenceEquations(schemes.nonstandard())
    */
   differenceEquations(scheme: Scheme): Displayable {
-    return displayable(describeStep(resolve(this.definition), definitionOf(scheme)));
+    const equations = describeStep(resolve(this.definition), definitionOf(scheme));
+    return displayable({}, () => equations);
   }
 
   /**
@@ -152,7 +153,7 @@ export class Model<Species extends string = string, Parameter extends string = s
   fit<Varied extends Parameter | Species>(
     options: FitOptions<Species | Defined, Varied>,
   ): Fit<Varied, Model<Species, Parameter, Defined>> {
-    return new Fit(this.definition, options, (fitted) => new Model(fitted));
+    return new ModelFit(this.definition, options, (fitted) => new Model(fitted));
   }
 
   [DISPLAY](): MimeBundle {
@@ -160,10 +161,18 @@ export class Model<Species extends string = string, Parameter extends string = s
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return describeModel(this.definition)["text/plain"];
   }
 }
+
+/**
+ * A model fitted to data. It shows as its estimates, above a picture of the data and the fit.
+ *
+ * @example
+ * const fit = sir.fit({ data, time: "day", observe: { I: "in_bed" }, vary: { beta: 1.5, gamma: 0.5 } });
+ */
+export type Fit<Varied extends string = string, Fitted = Model> = ModelFit<Varied, Fitted>;
 
 /**
  * Starts a model. Species and parameter names are inferred from the calls that follow.

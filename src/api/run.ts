@@ -14,7 +14,7 @@ import { crossing, valueAt, valuesAt } from "../results/values";
 import { announcing } from "../solve/breakdown";
 import type { Extremes, RunEvent, Work } from "../solve/events";
 import type { ContinueOptions, Solution } from "../solve/solution";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError } from "../support/errors";
 
 /**
@@ -26,12 +26,11 @@ import { FdlabError } from "../support/errors";
  * run.plot("I", { logY: true });
  */
 export class Run<Name extends string = string> implements Displayable {
-  /** @internal */
-  readonly solution: Solution;
+  readonly #solution: Solution;
 
   /** @internal */
   constructor(solution: Solution) {
-    this.solution = solution;
+    this.#solution = solution;
   }
 
   /**
@@ -39,7 +38,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.status === "overflow"
    */
   get status(): "finished" | "overflow" {
-    return this.solution.status;
+    return this.#solution.status;
   }
 
   /**
@@ -47,7 +46,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.firstNegative?.t
    */
   get firstNegative(): RunEvent | undefined {
-    return structuredClone(this.solution.firstNegative);
+    return structuredClone(this.#solution.firstNegative);
   }
 
   /**
@@ -55,7 +54,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.overflow?.step
    */
   get overflow(): RunEvent | undefined {
-    return structuredClone(this.solution.overflow);
+    return structuredClone(this.#solution.overflow);
   }
 
   /**
@@ -63,7 +62,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example console.log(run.method)
    */
   get method(): string {
-    return this.solution.method;
+    return this.#solution.method;
   }
 
   /**
@@ -71,7 +70,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.steps // 100
    */
   get steps(): number {
-    return this.solution.steps;
+    return this.#solution.steps;
   }
 
   /**
@@ -79,7 +78,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.dt // 0.001
    */
   get dt(): number | undefined {
-    return this.solution.dt;
+    return this.#solution.dt;
   }
 
   /**
@@ -87,7 +86,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.times.at(-1)
    */
   get times(): Float64Array {
-    return this.solution.times.slice();
+    return this.#solution.times.slice();
   }
 
   /**
@@ -95,7 +94,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.extremes.I.max
    */
   get extremes(): Record<Name, Extremes> {
-    return structuredClone(this.solution.extremes) as Record<Name, Extremes>;
+    return structuredClone(this.#solution.extremes) as Record<Name, Extremes>;
   }
 
   /**
@@ -103,7 +102,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.iterations
    */
   get iterations(): number {
-    return this.solution.iterations;
+    return this.#solution.iterations;
   }
 
   /**
@@ -111,7 +110,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.work.linearSolves / run.steps
    */
   get work(): Work {
-    return { ...this.solution.work };
+    return { ...this.#solution.work };
   }
 
   /**
@@ -119,7 +118,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.warnings.forEach((warning) => console.log(warning))
    */
   get warnings(): string[] {
-    return [...this.solution.warnings];
+    return [...this.#solution.warnings];
   }
 
   /**
@@ -127,7 +126,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.nodes("x")
    */
   nodes(axis: "x" | "y" = "x"): Float64Array {
-    return nodesOf(this.solution, axis);
+    return nodesOf(this.#solution, axis);
   }
 
   /**
@@ -135,7 +134,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.value("S", { x: 0.5 })
    */
   value(name: Name, where: Slice = {}): number {
-    return valueAt(this.solution, name, where);
+    return valueAt(this.#solution, name, where);
   }
 
   /**
@@ -143,7 +142,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.values("I", { t: 0.05 })
    */
   values(name: Name, where: Slice = {}): Float64Array {
-    return valuesAt(this.solution, name, where);
+    return valuesAt(this.#solution, name, where);
   }
 
   /**
@@ -151,7 +150,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.crossing("E", "S", { x: 0.5 })
    */
   crossing(name: Name, other: Name | number, where: Omit<Slice, "t"> & TimeWindow = {}): number | undefined {
-    return crossing(this.solution, name, other, where);
+    return crossing(this.#solution, name, other, where);
   }
 
   /**
@@ -159,7 +158,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.verdict().summary // "Converged (oscillating) to an equilibrium: P = 0.3, H = 0.2835."
    */
   verdict(options?: VerdictOptions): Verdict<Name> {
-    return verdict(this.solution, options);
+    return verdict(this.#solution, options);
   }
 
   /**
@@ -167,7 +166,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.frame({ x: 0.5 })
    */
   frame(...request: Request<Name, Slice & TimeWindow>): Frame<Record<Name | "t" | "x" | "y", number>> {
-    return sliceFrame(this.solution, request);
+    return sliceFrame(this.#solution, request);
   }
 
   /**
@@ -175,7 +174,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.totals().plot()
    */
   totals(...request: Request<Name, TimeWindow>): Frame<Record<Name | "t", number>> {
-    return totalsFrame(this.solution, request);
+    return totalsFrame(this.#solution, request);
   }
 
   /**
@@ -183,7 +182,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.plot(["E", "I"], { x: 0.5, logY: true })
    */
   plot(...request: Request<Name, HistoryOptions>): Figure {
-    return overviewPlot(this.solution, request);
+    return overviewPlot(this.#solution, request);
   }
 
   /**
@@ -191,7 +190,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.profile("S", { t: [0, 0.05, 0.1] })
    */
   profile(...request: Request<Name, ProfileOptions>): Figure {
-    return profilePlot(this.solution, request);
+    return profilePlot(this.#solution, request);
   }
 
   /**
@@ -199,7 +198,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.phase(["S", "I"])
    */
   phase(...request: Request<Name, PhaseOptions>): Figure {
-    return phasePlot(this.solution, request);
+    return phasePlot(this.#solution, request);
   }
 
   /**
@@ -207,7 +206,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.surface("S", { view: [35, 30] })
    */
   surface(...request: Request<Name, FieldOptions>): Figure {
-    return fieldPlot("surface", this.solution, request);
+    return fieldPlot("surface", this.#solution, request);
   }
 
   /**
@@ -215,7 +214,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.heatmap("I", { logZ: true })
    */
   heatmap(...request: Request<Name, FieldOptions>): Figure {
-    return fieldPlot("heatmap", this.solution, request);
+    return fieldPlot("heatmap", this.#solution, request);
   }
 
   /**
@@ -223,7 +222,7 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.animate("I", { frames: 20 })
    */
   animate(...request: Request<Name, AnimationOptions>): Figure {
-    return animation(this.solution, request);
+    return animation(this.#solution, request);
   }
 
   /**
@@ -231,15 +230,15 @@ export class Run<Name extends string = string> implements Displayable {
    * @example run.continue({ until: 0.4 })
    */
   continue(options: ContinueOptions): Run<Name> {
-    return new Run(announce(() => this.solution.continue(options)));
+    return new Run(announce(() => this.#solution.continue(options)));
   }
 
   [DISPLAY](): MimeBundle {
-    return runSummary(this.solution, stepAdvice(this.solution));
+    return runSummary(this.#solution, stepAdvice(this.#solution));
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this[DISPLAY]()["text/plain"];
   }
 }
@@ -253,6 +252,10 @@ export class Run<Name extends string = string> implements Displayable {
  */
 export class ConvergenceError extends FdlabError {
   override name = "ConvergenceError";
+  /**
+   * The run up to the step that failed.
+   * @example error.run.times.at(-1)
+   */
   readonly run: Run;
 
   /** @internal */

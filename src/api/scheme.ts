@@ -8,7 +8,7 @@ import {
   typedScheme,
 } from "../scheme/definition";
 import { describeScheme } from "../scheme/describe";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 
 /**
@@ -18,12 +18,16 @@ import { FdlabError, quote } from "../support/errors";
  * measles.solve({ scheme: schemes.nonstandard({ theta: 1 }), dt: 0.01, until: 2 });
  */
 export class Scheme implements Displayable {
-  /** @internal */
-  readonly definition: SchemeDefinition;
+  readonly #definition: SchemeDefinition;
 
   /** @internal */
   constructor(definition: SchemeDefinition) {
-    this.definition = definition;
+    this.#definition = definition;
+  }
+
+  /** @internal */
+  get definition(): SchemeDefinition {
+    return this.#definition;
   }
 
   /**
@@ -31,16 +35,16 @@ export class Scheme implements Displayable {
    * @example schemes.euler({ theta: 1 }).name // "Euler (θ = 1)"
    */
   get name(): string {
-    return this.definition.name;
+    return this.#definition.name;
   }
 
   [DISPLAY](): MimeBundle {
-    return describeScheme(this.definition);
+    return describeScheme(this.#definition);
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return describeScheme(this.definition)["text/plain"];
+  [INSPECT](): string {
+    return describeScheme(this.#definition)["text/plain"];
   }
 }
 

@@ -3,7 +3,12 @@ import { TIME_KEYS, type TimeOptions } from "../solve/options";
 import { checkOptions } from "../support/checks";
 import { definitionOf, type Scheme, schemes } from "./scheme";
 
-/** A scheme, how far to go, and what to keep. */
+/**
+ * A scheme, how far to go, and what to keep.
+ *
+ * @example
+ * const options: SolveOptions = { scheme: schemes.euler(), dt: 1e-3, until: 2 };
+ */
 export interface SolveOptions extends TimeOptions {
   /** `schemes.adaptive()` by default. */
   scheme?: Scheme;

@@ -13,7 +13,7 @@ import {
   sweepSummary,
 } from "../results/sweeps";
 import type { SweepSolutions } from "../solve/solution";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { Run } from "./run";
 
 /** A function of one run and of the values that it was given. */
@@ -45,13 +45,13 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
    * @example sweep.runs.filter((run) => run.status === "overflow").length
    */
   readonly runs: readonly Run<Name>[];
-  /** @internal */
-  readonly solutions: SweepSolutions;
+  readonly #solutions: SweepSolutions;
 
   /** @internal */
   constructor(solutions: SweepSolutions) {
-    this.solutions = solutions;
+    this.#solutions = solutions;
     this.runs = Object.freeze(solutions.runs.map(({ solution }) => new Run<Name>(solution)));
+    Object.freeze(this);
   }
 
   /**
@@ -59,7 +59,7 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
    * @example sweep.run({ alpha: 0.03 }).profile()
    */
   run(values: Partial<Record<Swept, number>>): Run<Name> {
-    return this.runs[indexOf(this.solutions, values)];
+    return this.runs[indexOf(this.#solutions, values)];
   }
 
   /**
@@ -67,23 +67,23 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
    * @example sweep.where({ alpha: 0.03 }).slider()
    */
   where(values: Partial<Record<Swept, number>>): Sweep<Name, Swept> {
-    return new Sweep(select(this.solutions, values, "where()"));
+    return new Sweep(select(this.#solutions, values, "where()"));
   }
 
   /**
    * A row for each run: the swept values, its status, when it went negative or overflowed, and each species' range.
    * @example sweep.summary().column("max I")
    */
-  summary(): Frame<Record<Swept, number> & Outcome<Name>>;
+  summary<Column extends Swept = Swept, Of extends Name = Name>(): Frame<Record<Column, number> & Outcome<Of>>;
   /**
    * A row for each run: the swept values, and the columns that `measure` returns.
    * @example sweep.summary((run) => ({ centre: run.value("S", { x: 0.5 }) })).plot()
    */
-  summary<Row extends object>(
+  summary<Row extends object, Column extends Swept = Swept>(
     measure: PerRun<Name, Swept, Row>,
-  ): Frame<Record<Swept, number> & { [Key in keyof Row]: NonNullable<Row[Key]> }>;
+  ): Frame<Record<Column, number> & { [Key in keyof Row]: NonNullable<Row[Key]> }>;
   summary(measure?: PerRun<Name, Swept, object>): Frame<unknown> {
-    return sweepSummary(this.solutions, measure && this.#byIndex(measure));
+    return sweepSummary(this.#solutions, measure && this.#byIndex(measure));
   }
 
   /**
@@ -91,7 +91,7 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
    * @example sweep.plot("I", { x: 0.5 })
    */
   plot(...view: View<Name, Swept>): Figure {
-    return sweepPanels(this.solutions, this.#request(view));
+    return sweepPanels(this.#solutions, this.#request(view));
   }
 
   /**
@@ -99,7 +99,7 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
    * @example sweep.slider((run) => run.phase())
    */
   slider(...view: View<Name, Swept>): Figure {
-    return sweepSlider(this.solutions, this.#request(view));
+    return sweepSlider(this.#solutions, this.#request(view));
   }
 
   [DISPLAY](): MimeBundle {
@@ -107,12 +107,12 @@ export class Sweep<Name extends string = string, Swept extends string = string> 
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this.summary().toString();
   }
 
   #byIndex<Result>(use: PerRun<Name, Swept, Result>): OfRun<Result> {
-    return (index) => use(this.runs[index], { ...this.solutions.runs[index].values } as Record<Swept, number>);
+    return (index) => use(this.runs[index], { ...this.#solutions.runs[index].values } as Record<Swept, number>);
   }
 
   #request(view: View<Name, Swept>): SweepRequest {

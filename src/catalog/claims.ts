@@ -1,5 +1,5 @@
 import { checkOptions } from "../support/checks";
-import { DISPLAY, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import {
   agrees,
@@ -71,7 +71,7 @@ function judge(verdict: ClaimRow["verdict"], source: string, claim: string, opti
  * @example
  * claims().reproduced("Table 3.2", "Euler's limit at β = 0", { printed: 0.0273898, computed: 2 / 73.02, within: 5e-8 });
  */
-export class Claims {
+export class Claims implements Displayable {
   readonly #claims: readonly Claim[];
 
   /** @internal */
@@ -129,13 +129,12 @@ export class Claims {
     throw new FdlabError([heading, ...faults].join("\n"));
   }
 
-  /** @internal */
   [DISPLAY](): MimeBundle {
     return claimsBundle(this.check());
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this[DISPLAY]()["text/plain"];
   }
 }

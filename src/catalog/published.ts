@@ -1,9 +1,10 @@
-/** A published model with its authors' schemes and set-ups beside it. A model derived from it is a plain one. */
+/** A published model with its authors' schemes and set-ups beside it, all frozen. A model derived from it is a plain one. */
 export function published<Base extends object, Extras extends object>(
   base: Base,
   extras: Extras,
 ): Base & Readonly<Extras> {
-  return Object.assign(base, extras);
+  Object.values(extras).forEach(Object.freeze);
+  return Object.freeze(Object.assign(base, extras));
 }
 
 /** Builds each entry when it is first asked for, so that importing the package parses nothing. */
@@ -14,5 +15,7 @@ export function onDemand<Builders extends Record<string, () => object>>(
     let entry: object | undefined;
     return [name, { enumerable: true, get: () => (entry ??= build()) }];
   });
-  return Object.defineProperties({}, Object.fromEntries(getters)) as ReturnType<typeof onDemand<Builders>>;
+  return Object.freeze(Object.defineProperties({}, Object.fromEntries(getters))) as ReturnType<
+    typeof onDemand<Builders>
+  >;
 }

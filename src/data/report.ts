@@ -16,6 +16,11 @@ import { labelOf } from "./unknowns";
 /** More curves than this in one picture cannot be told apart. */
 const MOST_CURVES = 8;
 
+/** One value for each unknown, under its name. */
+export function byUnknown({ objective }: Estimate, values: readonly number[]): Record<string, number> {
+  return Object.fromEntries(objective.unknowns.map(({ name }, k) => [name, values[k]]));
+}
+
 export function estimatesFrame<Row>({
   title,
   objective,

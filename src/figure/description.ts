@@ -1,6 +1,11 @@
 /** A figure as plain data. The static picture and the Plotly figure are both drawn from this and nothing else. */
 
-/** What any plot accepts, and what `figure.with()` changes. On a heat map, z is the colour. */
+/**
+ * What any plot accepts, and what `figure.with()` changes. On a heat map, z is the colour.
+ *
+ * @example
+ * const axes: FigureOptions = { xLabel: "t (years)", logY: true };
+ */
 export interface FigureOptions {
   title?: string;
   xLabel?: string;
@@ -30,7 +35,12 @@ export interface FigureOptions {
 export type Dash = "solid" | "dashed" | "dotted" | "dash-dot";
 export type Marker = "circle" | "square" | "triangle" | "diamond" | "ring" | "dot";
 
-/** One curve or set of points. NaN and Infinity leave a gap. */
+/**
+ * One curve or set of points. NaN and Infinity leave a gap.
+ *
+ * @example
+ * const observed: Series = { x: [1, 2, 3], y: [3, 8, 26], name: "in bed", line: false };
+ */
 export interface Series {
   x: ArrayLike<number>;
   y: ArrayLike<number>;
@@ -50,7 +60,12 @@ export interface Series {
 /** What `overlay()` can change in the series that it adds. */
 export type Restyling = Omit<Series, "x" | "y">;
 
-/** A line `{ x }` or `{ y }`, a point `{ x, y }`, or a shaded band `{ x: [from, to] }` or `{ y: [from, to] }`. */
+/**
+ * A line `{ x }` or `{ y }`, a point `{ x, y }`, or a shaded band `{ x: [from, to] }` or `{ y: [from, to] }`.
+ *
+ * @example
+ * const threshold: Mark = { y: 1, label: "R₀ = 1" };
+ */
 export interface Mark {
   x?: number | readonly [number, number];
   y?: number | readonly [number, number];
@@ -58,7 +73,12 @@ export interface Mark {
   colour?: string;
 }
 
-/** Values over a rectangular grid, which may be uneven. `z[i + x.length * j]` belongs to `x[i]`, `y[j]`. */
+/**
+ * Values over a rectangular grid, which may be uneven. `z[i + x.length * j]` belongs to `x[i]`, `y[j]`.
+ *
+ * @example
+ * const field: Field = { x: [0, 1], y: [0, 1, 2], z: [0, 1, 1, 2, 4, 5] };
+ */
 export interface Field {
   x: ArrayLike<number>;
   y: ArrayLike<number>;

@@ -1,6 +1,6 @@
 import { extname } from "node:path";
 import { checkChoice, checkOptions, checkPositive } from "../support/checks";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, displayable, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { writeWhole } from "../support/files";
 import { addMarks, overlay } from "./combine";
@@ -22,12 +22,16 @@ import { summary } from "./summary";
  * plot({ x: [0, 1, 2], y: [1, 2, 4] }).with({ logY: true });
  */
 export class Figure implements Displayable {
-  /** @internal */
-  readonly description: Description;
+  readonly #description: Description;
 
   /** @internal */
   constructor(description: Description) {
-    this.description = description;
+    this.#description = description;
+  }
+
+  /** @internal */
+  get description(): Description {
+    return this.#description;
   }
 
   /**
@@ -37,7 +41,7 @@ export class Figure implements Displayable {
    * run.plot().with({ title: "Measles", logY: true, xRange: [0, 2] });
    */
   with(options: FigureOptions): Figure {
-    return new Figure(withOptions(this.description, options, "with()"));
+    return new Figure(withOptions(this.#description, options, "with()"));
   }
 
   /**
@@ -47,7 +51,7 @@ export class Figure implements Displayable {
    * run.plot().mark({ y: 1, label: "threshold" }, { x: [2, 3], label: "holiday" }, { x: 1, y: 5, label: "peak" });
    */
   mark(...marks: Mark[]): Figure {
-    return new Figure(addMarks(this.description, marks.map(checkMark)));
+    return new Figure(addMarks(this.#description, marks.map(checkMark)));
   }
 
   /**
@@ -59,7 +63,7 @@ export class Figure implements Displayable {
    */
   overlay(other: Figure, changes: Restyling = {}): Figure {
     return new Figure(
-      overlay(this.description, descriptionOf(other, "The argument of overlay()"), checkRestyling(changes)),
+      overlay(this.#description, descriptionOf(other, "The argument of overlay()"), checkRestyling(changes)),
     );
   }
 
@@ -70,7 +74,7 @@ export class Figure implements Displayable {
    * const svg = run.plot().toSVG();
    */
   toSVG(): string {
-    return toSvg(this.description);
+    return toSvg(this.#description);
   }
 
   /**
@@ -94,7 +98,7 @@ export class Figure implements Displayable {
     const formats = {
       ".svg": () => this.toSVG(),
       ".png": () => this.toPNG(),
-      ".html": () => toHtml(this.toPlotly(), summary(this.description)),
+      ".html": () => toHtml(this.toPlotly(), summary(this.#description)),
     };
     const ending = extname(checkText(path, "The path in save()")).toLowerCase();
     writeWhole(path, formats[checkChoice(ending, [".svg", ".png", ".html"], "file ending")]());
@@ -107,7 +111,7 @@ export class Figure implements Displayable {
    * const { data, layout } = run.plot().toPlotly();
    */
   toPlotly(): PlotlyFigure {
-    return toPlotly(this.description);
+    return toPlotly(this.#description);
   }
 
   /**
@@ -117,7 +121,11 @@ export class Figure implements Displayable {
    * run.surface("S").interactive();
    */
   interactive(): Displayable {
-    return { [DISPLAY]: () => this.bundle(true) };
+    return displayable(
+      {},
+      () => this.#bundle(true),
+      () => summary(this.#description),
+    );
   }
 
   /**
@@ -131,19 +139,19 @@ export class Figure implements Displayable {
   }
 
   [DISPLAY](): MimeBundle {
-    return this.bundle(this.description.kind === "frames");
+    return this.#bundle(this.#description.kind === "frames");
   }
 
-  private bundle(isInteractive: boolean): MimeBundle {
-    const still = { "text/plain": summary(this.description), "image/png": toPng(this.toSVG(), 1).toString("base64") };
+  #bundle(isInteractive: boolean): MimeBundle {
+    const still = { "text/plain": summary(this.#description), "image/png": toPng(this.toSVG(), 1).toString("base64") };
     return isInteractive
       ? { ...still, "application/vnd.plotly.v1+json": { ...this.toPlotly(), config: CONFIG } }
       : still;
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return summary(this.description);
+  [INSPECT](): string {
+    return summary(this.#description);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { FigureOptions } from "../figure/description";
 import type { Figure } from "../figure/figure";
 import { checkCount, checkOptions, checkRecord } from "../support/checks";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { toCsv } from "./csv";
 import { type DataFrameLike, fromDanfo, isDataFrame, toDanfo } from "./danfo";
@@ -26,7 +26,8 @@ export interface FrameSettings<Row> extends FrameFormat, PlotHints {
 export type ColumnOf<Value> = Value extends number ? Float64Array : Value[];
 
 /**
- * An immutable table. A column holds float64 numbers, text, or lists of complex numbers.
+ * An immutable table. A column holds float64 numbers, text, or lists of complex numbers. A plain `Frame` has only
+ * numbers, and `Frame<unknown>` is any table.
  *
  * @example
  * const centre = run.frame({ x: 0.5 });
@@ -169,7 +170,7 @@ export class Frame<Row = Record<string, number>> implements Displayable {
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this.toString();
   }
 }

@@ -2,7 +2,7 @@ import { plot } from "../figure/builders";
 import type { FigureOptions } from "../figure/description";
 import type { Figure } from "../figure/figure";
 import { checkCount, checkFinite } from "../support/checks";
-import { DISPLAY, type Displayable, type MimeBundle } from "../support/display";
+import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { escapeHtml, greek } from "../support/escape";
 import { lazy } from "../support/lazy";
@@ -145,7 +145,7 @@ export class PolynomialFit implements Displayable {
   }
 
   /** @internal */
-  [Symbol.for("nodejs.util.inspect.custom")](): string {
+  [INSPECT](): string {
     return this[DISPLAY]()["text/plain"];
   }
 }

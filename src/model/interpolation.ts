@@ -1,24 +1,33 @@
-import { type Expr, lookup, sym, type Table } from "../expression/expr";
+import { lookup, sym, type Table } from "../expression/expr";
 import type { Formula } from "../expression/parse";
+import { INSPECT } from "../support/display";
 
-/** A coefficient or profile that is read off a table, linearly between its rows. `interpolate` makes one. */
+/**
+ * A coefficient or profile that is read off a table, linearly between its rows.
+ *
+ * @example
+ * const contact: Interpolation = interpolate(contacts, { t: "day", value: "contact" });
+ */
 export class Interpolation {
-  /** @internal */
-  readonly expr: Expr;
+  readonly #table: Table;
+  readonly #along: string;
 
   /** @internal */
-  constructor(
-    table: Table,
-    /** What the table is a function of. */
-    readonly along: "t" | "x" | "y",
-  ) {
-    this.expr = lookup(table, sym(along));
+  constructor(table: Table, along: "t" | "x" | "y") {
+    this.#table = table;
+    this.#along = along;
   }
 
   /** @internal */
   formula(where: string): Formula {
-    const text = `interpolate(…, { ${this.along} })`;
+    const text = `interpolate(…, { ${this.#along} })`;
     const start = text.length - 4;
-    return { text, where, expr: this.expr, tokens: [{ kind: "name", text: this.along, start, end: start + 1 }] };
+    const expr = lookup(this.#table, sym(this.#along));
+    return { text, where, expr, tokens: [{ kind: "name", text: this.#along, start, end: start + 1 }] };
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `${this.#table.name}(${this.#along}), linear between ${this.#table.knots.length} rows`;
   }
 }

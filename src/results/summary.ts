@@ -32,14 +32,17 @@ function facts(solution: Solution): string[] {
 
 /** How a run went, the range and last value of each species, and any advice on its step size. */
 export function runSummary(solution: Solution, advice: readonly string[]): MimeBundle {
-  const { modelName, schemeName, species, extremes, axes, overflow } = solution;
+  const { problem, species, extremes, axes, overflow } = solution;
   const rows = species.map((name) => {
     const [low, high] = rangeOf(valuesAt(solution, name, {}));
     const final = axes.length === 0 ? { final: low } : { "final min": low, "final max": high };
     return { species: name, ...extremes[name], ...final };
   });
   const outcome = `${overflow ? "overflow" : "finished"} at ${equation("t", overflow?.t ?? endTime(solution))}`;
-  const settings = { caption: `${modelName}, ${schemeName}: ${outcome}`, notes: [...facts(solution), ...advice] };
+  const settings = {
+    caption: `${problem.system.name}, ${problem.scheme.name}: ${outcome}`,
+    notes: [...facts(solution), ...advice],
+  };
   const bundle = Frame.fromRows<Record<string, unknown>>(Object.keys(rows[0]), rows, settings)[DISPLAY]();
   return { "text/plain": bundle["text/plain"], "text/html": bundle["text/html"] };
 }

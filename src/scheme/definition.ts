@@ -3,7 +3,12 @@ import { type Formula, formula } from "../expression/parse";
 import { checkChoice, checkFinite, checkOptions, checkPositive, checkRecord } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
 
-/** How a scheme treats diffusion and convection. */
+/**
+ * How a scheme treats diffusion and convection.
+ *
+ * @example
+ * schemes.euler({ theta: 0.5, convection: "upwind" });
+ */
 export interface SchemeOptions {
   /** The weight of the transport terms on the new time level: 0 is explicit, ½ Crank-Nicolson, 1 fully implicit. */
   theta?: number;

@@ -1,4 +1,9 @@
-/** When, where and in which species something happened. `x` and `y` are there when the grid has them. */
+/**
+ * When, where and in which species something happened. `x` and `y` are there when the grid has them.
+ *
+ * @example
+ * const when = (event?: RunEvent) => (event ? `t = ${event.t}` : "never");
+ */
 export interface RunEvent {
   readonly species: string;
   readonly value: number;

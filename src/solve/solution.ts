@@ -1,5 +1,3 @@
-import type { System } from "../model/system";
-import type { SchemeDefinition } from "../scheme/definition";
 import type { Extremes, RunEvent, Work } from "./events";
 import type { Problem } from "./problem";
 
@@ -21,24 +19,17 @@ export interface ContinueOptions {
 
 /** What a solve computed, as plain arrays. The public `Run` slices and draws it. */
 export interface Solution {
-  readonly system: System;
-  readonly scheme: SchemeDefinition;
   /** @internal What was solved; after `continue`, its last stretch. */
   readonly problem: Problem;
-  readonly modelName: string;
-  readonly schemeName: string;
   /** How each step was solved, in words. */
   readonly method: string;
   readonly species: readonly string[];
   /** The model's defined expressions, which `series` evaluates on demand. */
   readonly defined: readonly string[];
-  readonly parameters: Readonly<Record<string, number>>;
   /** None for an ODE. */
   readonly axes: readonly SolutionAxis[];
   /** The step size; undefined when the scheme chose its own steps. */
   readonly dt: number | undefined;
-  /** The time at which it was to end, which an overflow falls short of. */
-  readonly until: number;
   /** The number of steps completed. */
   readonly steps: number;
   /** The stored times, increasing but not evenly spaced; the first and the last finite state are always among them. */

@@ -106,15 +106,11 @@ export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome, wh
   const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations, work } = outcome;
   const series = new Map(system.species.map((name, k) => [name, values[k]]));
   const solution: Solution = {
-    ...{ problem, system, scheme, method, steps, times, iterations, work, firstNegative, overflow },
-    modelName: system.name,
-    schemeName: scheme.name,
+    ...{ problem, method, steps, times, iterations, work, firstNegative, overflow },
     species: system.species,
     defined: Object.keys(system.defined),
-    parameters: system.parameters,
     axes: system.axes.map((axis) => ({ name: axis.name, nodes: coordinates(axis) })),
     dt: scheme.tolerances ? undefined : schedule.dt,
-    until: schedule.end,
     status: overflow ? "overflow" : "finished",
     extremes: Object.fromEntries(system.species.map((name, k) => [name, extremes[k]])),
     warnings: breakdown ? [...warnings, explain(breakdown)] : warnings,

@@ -7,6 +7,9 @@ export interface MimeBundle {
 /** Registered globally, so that the kernel recognises the objects of any copy of the package. */
 export const DISPLAY: unique symbol = Symbol.for("fdlab.display");
 
+/** Where `console.log` looks for the text of an object. */
+export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
 /** Something that a notebook shows richly. */
 export interface Displayable {
   [DISPLAY](): MimeBundle;
@@ -16,11 +19,13 @@ export function isDisplayable(value: unknown): value is Displayable {
   return typeof value === "object" && value !== null && typeof (value as Partial<Displayable>)[DISPLAY] === "function";
 }
 
-/** A finished bundle as something to show, in a notebook or through console.log. */
-export function displayable(bundle: MimeBundle): Displayable {
-  const text = (): string => bundle["text/plain"];
-  return Object.assign(
-    { [DISPLAY]: () => bundle },
-    { toString: text, [Symbol.for("nodejs.util.inspect.custom")]: text },
-  );
+/** Makes `facts` show as `bundle` in a notebook, and as `text` through console.log. Its keys stay as they are. */
+export function displayable<Facts extends object>(
+  facts: Facts,
+  bundle: () => MimeBundle,
+  text = (): string => bundle()["text/plain"],
+): Facts & Displayable {
+  const plain = { value: () => text() };
+  const hidden = { [DISPLAY]: { value: bundle }, [INSPECT]: plain, toString: plain };
+  return Object.defineProperties(facts, hidden) as Facts & Displayable;
 }

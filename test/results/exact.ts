@@ -18,12 +18,10 @@ export function exactSolution(
   const species = Object.keys(functions).filter((name) => !rest.defined?.includes(name));
   const range = (values: Float64Array) => ({ min: values.toSorted()[0], max: values.toSorted().at(-1)! });
   return {
-    modelName: "exact",
-    schemeName: "formula",
+    problem: { system: { name: "exact" }, scheme: { name: "formula" } } as any,
     method: "explicit",
     species,
     defined: [],
-    parameters: {},
     axes: [x, y].flatMap((nodes, k) => (nodes ? [{ name: k ? "y" : "x", nodes: Float64Array.from(nodes) }] : [])),
     dt: t[1] - t[0],
     steps: t.length - 1,

@@ -99,7 +99,7 @@ describe("storage", () => {
         .initial({ flip: 1, spike: 0, clock: 0 }),
     );
     const run = system.solve({ scheme: euler, dt: 1, steps });
-    const table = run.frame(run.solution.axes.length > 0 ? { x: 0 } : {});
+    const table = run.frame(system.definition.domain.length > 0 ? { x: 0 } : {});
     const [t, flip, spike, clock] = ["t", "flip", "spike", "clock"].map((name) =>
       Array.from<number>(table.column(name)),
     );

@@ -15,8 +15,8 @@ const largest = (values: ArrayLike<number>): number =>
   Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const finalValues = (nodes: History["values"][number]): number[] => nodes.map((one) => one[one.length - 1]);
 
-export function scalesOf({ species, extremes, scheme }: Solution, { values }: History): Scale[] {
-  const { rtol = 1e-10, atol = 0 } = scheme.tolerances ?? {};
+export function scalesOf({ species, extremes, problem }: Solution, { values }: History): Scale[] {
+  const { rtol = 1e-10, atol = 0 } = problem.scheme.tolerances ?? {};
   // An excursion towards overflow must not make everything after it look small.
   const ends = largest(values.flat().flatMap((one) => [one[0], one[one.length - 1]])) || Infinity;
   return species.map((name) => {
