@@ -100,7 +100,7 @@ it.each([ts, cellCompiler() as unknown as typeof ts].map((compiler) => [compiler
   (_, compiler) => {
     const path = join(PACKAGE_ROOT, "test", "types", "usage.ts");
     const program = compiler.createProgram([path], {
-      strict: true,
+      strict: compiler === ts, // Cells are not strict.
       module: compiler.ModuleKind.Node16,
       target: compiler.ScriptTarget.ES2022,
       paths: { fdlab: [INDEX] },
