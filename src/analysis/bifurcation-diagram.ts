@@ -54,7 +54,7 @@ export function bifurcationDiagram(
     const marks = found.map(({ value, point, kind }): Series => ({
       x: [value],
       y: [point[j]],
-      name: kind,
+      name: kind.replace(/^(hopf|turing)$/, (person) => person[0].toUpperCase() + person.slice(1)),
       colour: "black",
       line: false,
       marker: MARKERS[kind],

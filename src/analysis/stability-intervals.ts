@@ -30,7 +30,7 @@ function radiusCurve(system: System, { name, ranges, modesAt }: Divided, [low, h
   const x = geometric(low || high / 1e4, high, system.axes.length > 0 ? 100 : 400);
   const y = x.map((dt) => worstSpectrum(system, modesAt(dt), dt).radius);
   const yRange = [Math.max(0, Math.min(0.9, Math.min(...y) - 0.05)), Math.min(2, Math.max(...y, 1) + 0.05)] as const;
-  const labels = { title: name, xLabel: "dt", yLabel: "spectral radius", logX: high > 100 * x[0], yRange };
+  const labels = { title: name, xLabel: "step size ℓ", yLabel: "spectral radius", logX: high > 100 * x[0], yRange };
   return ranges
     .filter(({ stability, to }) => stability === "stable" && to > x[0])
     .reduce(

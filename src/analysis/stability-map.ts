@@ -72,7 +72,13 @@ function draw(sheet: Sheet, steps: number[], name: string | undefined, values: n
       1,
       z.reduce((most, radius) => Math.max(most, Math.abs(radius - 1) || 0), 1e-12),
     );
-    const axes = { xLabel: "dt", yLabel: label, zLabel: "spectral radius", logX: isWide(steps), logY: isWide(values) };
+    const axes = {
+      xLabel: "step size ℓ",
+      yLabel: label,
+      zLabel: "spectral radius",
+      logX: isWide(steps),
+      logY: isWide(values),
+    };
     return heatmap({ x: steps, y: values, z }, { ...axes, centre: 1, contour: 1, zRange: [1 - reach, 1 + reach] });
   }
   const alongSteps = steps.length >= values.length;
@@ -82,10 +88,10 @@ function draw(sheet: Sheet, steps: number[], name: string | undefined, values: n
         y: steps.map((_, k) => at(row, k)),
         name: name && `${label} = ${formatNumber(value)}`,
       }))
-    : steps.map((dt, k) => ({ x: values, y: values.map((_, row) => at(row, k)), name: `dt = ${formatNumber(dt)}` }));
+    : steps.map((dt, k) => ({ x: values, y: values.map((_, row) => at(row, k)), name: `ℓ = ${formatNumber(dt)}` }));
   return plot(
     series.map((one) => ({ ...one, marker: one.x.length < 12 })),
-    { xLabel: alongSteps ? "dt" : label, yLabel: "spectral radius", logX: isWide(series[0].x) },
+    { xLabel: alongSteps ? "step size ℓ" : label, yLabel: "spectral radius", logX: isWide(series[0].x) },
   ).mark({ y: 1 });
 }
 
