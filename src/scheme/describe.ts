@@ -29,17 +29,18 @@ const FORMS: Record<Family, Line[]> = {
   adaptive: [words("L-stable implicit Runge-Kutta of order 4, with steps chosen to meet the tolerances")],
 };
 
-function transportNote({ theta, centreImplicit, convection, reaction, tolerances }: SchemeDefinition): Line[] {
+function transportNote(scheme: SchemeDefinition, convects = true): Line[] {
+  const { theta, centreImplicit, convection, reaction, tolerances } = scheme;
   const levels = centreImplicit
     ? "neighbours at the old level, centre at the new"
     : `weight θ = ${theta} on the new level`;
-  const differences = words(`${convection} differences for convection`);
+  const differences = convects ? [words(`${convection} differences for convection`)] : [];
   if (tolerances)
     return [
       words(`rtol = ${tolerances.rtol}${tolerances.atol === undefined ? "" : `, atol = ${tolerances.atol}`}`),
-      differences,
+      ...differences,
     ];
-  return reaction === "rk4" ? [differences] : [words(`transport: ${levels}`), differences];
+  return reaction === "rk4" ? differences : [words(`transport: ${levels}`), ...differences];
 }
 
 /** (next(u) − u)/dt = term, where the term's symbols are on level 0 or 1. */
@@ -80,8 +81,9 @@ export function describeStep(system: System, scheme: SchemeDefinition): MimeBund
   const { stages } = stepOf(system, scheme);
   if (stages.length > 1) return describeScheme(scheme);
   const moves = system.axes.length > 0;
+  const convects = system.transport.flat().some(({ speed }) => speed.op !== "number" || speed.value !== 0);
   const equations = system.species.map((one, k) =>
     differenceEquation(one, stages[0].reaction[k], system.species, moves),
   );
-  return sheet(`${system.name}: ${scheme.name}`, equations, moves ? [transportNote(scheme)] : []);
+  return sheet(`${system.name}: ${scheme.name}`, equations, moves ? [transportNote(scheme, convects)] : []);
 }

@@ -191,3 +191,13 @@ it("typesets a long sum on several lines, with every term and sign", () => {
   expect(latex.match(/- ?\\left\( ?u ?\+ ?t\\right\)/g)).toHaveLength(2);
   expect(katex.renderToString(latex.slice(2, -2), { strict: false })).toContain("<math");
 });
+
+it("speaks of convection only for a model that has some", () => {
+  const still = model("heat")
+    .equations({ u: "0" })
+    .domain({ x: [0, 1] }, { h: 0.5 })
+    .diffusion(1);
+  const text = (one: typeof still) => one.differenceEquations(schemes.euler())[DISPLAY]()["text/plain"];
+  expect(text(still)).toMatch(/on the new level$/);
+  expect(text(still.convection(1))).toMatch(/central differences for convection$/);
+});
