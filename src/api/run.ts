@@ -34,10 +34,11 @@ export class Run<Name extends string = string> implements Displayable {
   }
 
   /**
-   * Whether the run reached its end. After an overflow it keeps what was computed before.
+   * Whether the run reached its end. If not, it keeps what was computed before. It is "unconverged" only in a sweep
+   * or a `ConvergenceError`, since `solve` throws when an iteration fails.
    * @example run.status === "overflow"
    */
-  get status(): "finished" | "overflow" {
+  get status(): "finished" | "overflow" | "unconverged" {
     return this.#solution.status;
   }
 

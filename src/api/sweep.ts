@@ -27,7 +27,7 @@ type View<Name extends string, Swept extends string> =
   Request<Name, HistoryOptions> | [view: PerRun<Name, Swept, Figure>, options?: FigureOptions];
 
 /** How a run went. A time is NaN if the event never came. */
-type Outcome<Name extends string> = { status: "finished" | "overflow" } & Record<
+type Outcome<Name extends string> = { status: "finished" | "overflow" | "unconverged" } & Record<
   "negativeAt" | "overflowAt" | `min ${Name}` | `max ${Name}`,
   number
 >;

@@ -38,7 +38,7 @@ export function runSummary(solution: Solution, advice: readonly string[]): MimeB
     const final = axes.length === 0 ? { final: low } : { "final min": low, "final max": high };
     return { species: name, ...extremes[name], ...final };
   });
-  const outcome = `${overflow ? "overflow" : "finished"} at ${equation("t", overflow?.t ?? endTime(solution))}`;
+  const outcome = `${solution.status} at ${equation("t", overflow?.t ?? endTime(solution))}`;
   const settings = {
     caption: `${problem.system.name}, ${problem.scheme.name}: ${outcome}`,
     notes: [...facts(solution), ...advice],

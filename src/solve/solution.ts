@@ -36,7 +36,7 @@ export interface Solution {
   readonly times: Float64Array;
   /** A species or defined expression at every stored time and node: index (time·ny + j)·nx + i. Read only. */
   series(name: string): Float64Array;
-  readonly status: "finished" | "overflow";
+  readonly status: "finished" | "overflow" | "unconverged";
   readonly firstNegative: RunEvent | undefined;
   readonly overflow: RunEvent | undefined;
   readonly extremes: Readonly<Record<string, Extremes>>;

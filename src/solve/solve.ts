@@ -97,34 +97,39 @@ function continued({ system, scheme, schedule }: Problem, outcome: Outcome, opti
   );
   const [more] = computeAll([prepared.problem], "Solving");
   checkStorage(system, times.length + more.times.length);
-  return solutionOf(prepared, joined(outcome, more));
+  return completed(prepared, joined(outcome, more));
 }
 
-/** The solution for an outcome. If an iteration failed, it throws, with the solution so far, after the words `which`. */
+/** The solution for an outcome. The warning of a failed iteration starts with the words `which`. */
 export function solutionOf({ problem, warnings }: Prepared, outcome: Outcome, which = ""): Solution {
   const { system, scheme, schedule } = problem;
   const { values, extremes, breakdown, firstNegative, overflow, method, steps, times, iterations, work } = outcome;
   const series = new Map(system.species.map((name, k) => [name, values[k]]));
-  const solution: Solution = {
+  return {
     ...{ problem, method, steps, times, iterations, work, firstNegative, overflow },
     species: system.species,
     defined: Object.keys(system.defined),
     axes: system.axes.map((axis) => ({ name: axis.name, nodes: coordinates(axis) })),
     dt: scheme.tolerances ? undefined : schedule.dt,
-    status: overflow ? "overflow" : "finished",
+    status: overflow ? "overflow" : breakdown ? "unconverged" : "finished",
     extremes: Object.fromEntries(system.species.map((name, k) => [name, extremes[k]])),
-    warnings: breakdown ? [...warnings, explain(breakdown)] : warnings,
+    warnings: breakdown ? [...warnings, which + explain(breakdown)] : warnings,
     series(name) {
       if (!series.has(name)) series.set(name, definedSeries(system, outcome, name));
       return series.get(name) as Float64Array;
     },
     continue: (options) => continued(problem, outcome, options),
   };
-  if (breakdown && !overflow) throw new Unconverged(which + explain(breakdown), solution);
+}
+
+/** The solution of a run that is asked for alone. If an iteration failed, it throws, with the solution so far. */
+function completed(prepared: Prepared, outcome: Outcome): Solution {
+  const solution = solutionOf(prepared, outcome);
+  if (outcome.breakdown && !outcome.overflow) throw new Unconverged(explain(outcome.breakdown), solution);
   return solution;
 }
 
 export function solve(model: ModelDefinition, scheme: SchemeDefinition, options: TimeOptions): Solution {
   const prepared = prepare(model, scheme, options);
-  return solutionOf(prepared, computeAll([prepared.problem], "Solving")[0]);
+  return completed(prepared, computeAll([prepared.problem], "Solving")[0]);
 }

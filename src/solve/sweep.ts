@@ -75,7 +75,7 @@ export function sweep(
   const which = (values: object): string =>
     `The run with ${Object.entries(values)
       .map((entry) => entry.join(" = "))
-      .join(", ")} failed. `;
+      .join(", ")} stopped early. `;
   return {
     over,
     runs: cases.map((values, k) => ({ values, solution: solutionOf(prepared[k], outcomes[k], which(values)) })),

@@ -223,9 +223,14 @@ describe("Newton's method", () => {
     expect(misfit([run.value("u"), run.value("v")], [0.25, 1.5])).toBeLessThan(1e-12);
   });
 
-  it("names the run of a sweep in which it fails", () => {
-    const attempt = () => ode("k*u^2").sweep({ k: [-1, 3] }, { scheme: schemes.implicit(), dt: 0.2, steps: 5 });
-    expect(attempt).toThrow(/^The run with k = 3 failed\. Newton/);
+  it("names the run of a sweep in which it fails, and keeps the others", () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => undefined);
+    const sweep = ode("k*u^2").sweep({ k: [3, -10] }, { scheme: schemes.implicit(), dt: 0.2, steps: 1 });
+    expect(warn.mock.calls).toEqual([[expect.stringMatching(/^The run with k = 3 stopped early\. Newton/)]]);
+    warn.mockRestore();
+    expect(sweep.summary().column("status")).toEqual(["unconverged", "finished"]);
+    // w = 1 − 2w².
+    expect(sweep.run({ k: -10 }).value("u")).toBeCloseTo(0.5, 10);
   });
 
   it("says when it fails, and hands over the run so far", () => {
