@@ -37,6 +37,7 @@ type Failure = CriticalStepOptions["fails"];
 const LABEL = "Searching for the critical step";
 const WORDS = { negative: "goes negative", oscillates: "oscillates", overflow: "overflows" };
 const PRECISION = 1e-9;
+const EDGE_WIDTH = 1e-4;
 const FEWEST_SCANNED = 32;
 
 /** Fewer steps cannot show that an oscillation lasts. */
@@ -72,7 +73,7 @@ function testFor(fails: Failure): (problems: readonly Problem[]) => (Failure | B
 
 /**
  * The least step size in a range whose run fails, or Infinity. Failure is not monotone in the step size, so the range
- * is scanned from below, and then the first gap with a failure is quartered again and again.
+ * is scanned from below, and then the first gap with a failure is narrowed.
  */
 export function criticalStep(model: ModelDefinition, scheme: SchemeDefinition, options: CriticalStepOptions): number {
   const { resolution = 0.02, tolerance, threads } = options;
@@ -102,13 +103,8 @@ export function criticalStep(model: ModelDefinition, scheme: SchemeDefinition, o
   }
 
   const found = withProgress(LABEL, (report) => {
-    let best = firstFailure(geometric(low, high, Math.max(FEWEST_SCANNED, intervals)), report);
-    while (best?.passed !== undefined && best.dt > best.passed * (1 + PRECISION)) {
-      const inner = geometric(best.passed, best.dt, 4).slice(1, -1);
-      const closer = firstFailure(inner);
-      best = closer ? { ...closer, passed: closer.passed ?? best.passed } : { ...best, passed: inner[2] };
-    }
-    return best;
+    const first = firstFailure(geometric(low, high, Math.max(FEWEST_SCANNED, intervals)), report);
+    return first && narrowed(earliestEdge(first, firstFailure), PRECISION, firstFailure);
   });
   return found ? announced(found, fails) : Infinity;
 }
@@ -118,6 +114,33 @@ interface Found {
   readonly dt: number;
   readonly failure: Failure | Breakdown;
   readonly passed: number | undefined;
+}
+
+type FirstFailure = (sizes: number[]) => Found | undefined;
+
+/** Quarters the gap below a failure until it has a relative width. */
+function narrowed(found: Found, width: number, firstFailure: FirstFailure): Found {
+  let best = found;
+  while (best.passed !== undefined && best.dt > best.passed * (1 + width)) {
+    const inner = geometric(best.passed, best.dt, 4).slice(1, -1);
+    const closer = firstFailure(inner);
+    best = closer ? { ...closer, passed: closer.passed ?? best.passed } : { ...best, passed: inner[2] };
+  }
+  return best;
+}
+
+/**
+ * Near the onset of chaos, runs that fail and runs that pass alternate, and quartering may end on any of the edges
+ * between them. So step sizes are tried at many distances below an edge, until none of them fails.
+ */
+function earliestEdge(found: Found, firstFailure: FirstFailure): Found {
+  const edge = narrowed(found, EDGE_WIDTH, firstFailure);
+  if (found.passed === undefined || edge.dt < found.passed * (1 + 2 * EDGE_WIDTH)) return edge;
+  const [far, near] = [edge.dt - found.passed, EDGE_WIDTH * edge.dt];
+  const distances = geometric(far, near, Math.ceil(2 * Math.log2(far / near))).slice(1);
+  const earlier = firstFailure(distances.map((distance) => edge.dt - distance));
+  if (!earlier) return edge;
+  return earliestEdge({ ...earlier, passed: found.passed }, firstFailure);
 }
 
 /** The step size, with a word where the number alone would mislead. */

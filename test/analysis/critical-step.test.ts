@@ -96,6 +96,11 @@ describe("the publications", () => {
     expectDigits(influenza.criticalStep({ scheme: models.influenza.schemes.DM(0), ...search }), "0.2136");
   });
 
+  it.each([0.04, 0.15, 0.2])("influenza from %f, where failing and passing runs alternate", (low) => {
+    const [flu, scheme] = [models.influenza.parameters({ d1: 0.001 }), models.influenza.schemes.DM(0)];
+    expectDigits(flu.criticalStep({ scheme, fails: "overflow", dt: [low, 40], steps: 2000 }), "0.2136");
+  });
+
   it("chapter 2, where a larger step survives again", () => {
     const found = predatorPrey.criticalStep({ scheme: euler, fails: "overflow", dt: [0.05, 0.35], until: 1000 });
     expect(found).toBeGreaterThan(0.28);

@@ -160,6 +160,12 @@ describe("flows", () => {
   });
 });
 
+it("does not call a uniform run irregular for the sake of waves that it never has", () => {
+  const measles = models.positiveMeasles.parameters({ beta: 1e-6 });
+  const kinds = [600, 3000].map((until) => measles.solve({ scheme, dt: 0.02, until }).verdict().kind);
+  expect(kinds).toEqual(["undecided", "cycle"]);
+});
+
 it("refuses options that it does not know", () => {
   const run = logistic.solve({ until: 1 });
   expect(() => run.verdict({ tol: 1 } as any)).toThrow(/Unknown option "tol"/);

@@ -16,9 +16,8 @@ export function isSensitive(problem: Problem, from: Start, until: number, scales
     : leg(problem, dt, Math.max(1, Math.round((until - from.t) / dt)), from);
   const nudged = [0, NUDGE, -NUDGE].map((size) => ({
     ...onward,
-    initial: from.state.map((values, k) =>
-      values.map((value, i) => value * (1 + size * scattered(k * values.length + i))),
-    ),
+    // All nodes alike: a run that is uniform or symmetric stays so, and never meets the waves that could grow on it.
+    initial: from.state.map((values, k) => values.map((value) => value * (1 + size * scattered(k)))),
   }));
   const [plain, ...others] = computeAll(nudged, LABEL).map((outcome) => stateOf(outcome).state);
   // Species by species, a gap also has to stand clear of the error of the solve.
