@@ -59,9 +59,10 @@ export function bifurcationDiagram(
       line: false,
       marker: MARKERS[kind],
     }));
-    const top = [...telling, ...found].reduce((most, { point }) => Math.max(most, point[j]), 0) || 1;
+    const bottom = [...telling, ...found].reduce((least, { point }) => Math.min(least, point[j]), 0);
+    const height = [...telling, ...found].reduce((most, { point }) => Math.max(most, point[j]), 0) - bottom || 1;
     const axes = { xLabel: greek(parameter), yLabel: greek(label), logX, xRange: range, legend: true };
-    return plot([...lines, ...marks], { ...axes, yRange: [-0.04 * top, 1.08 * top] });
+    return plot([...lines, ...marks], { ...axes, yRange: [bottom - 0.04 * height, bottom + 1.08 * height] });
   });
   return (parts.length === 1 ? parts[0] : panels(parts)).with({ title: `Bifurcation diagram of ${name}` });
 }

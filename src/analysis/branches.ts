@@ -3,16 +3,16 @@
  * stand-in for the parameter, each step holding fixed whichever of these changes fastest, so that folds are rounded.
  */
 import { add } from "../expression/algebra";
-import { sym } from "../expression/expr";
+import { type Expr, sym } from "../expression/expr";
 import type { Interval } from "../expression/interval";
 import { substitute } from "../expression/traverse";
-import type { System } from "../model/system";
 import { FdlabError } from "../support/errors";
 import { dot, largest, singularPairs } from "./matrices";
 import { geometric } from "./peaks";
-import { type Balance, balanceOf } from "./roots/balance";
+import type { Balance } from "./roots/balance";
 import { converge, distance, moved, support } from "./roots/newton";
 import { searchRoots } from "./roots/search";
+import { type Equations, orthantsOf, reflected } from "./roots/signed";
 
 /** The species, and last the stand-in for the parameter. */
 export type Point = readonly number[];
@@ -54,7 +54,9 @@ function follow(balance: Balance, seed: Point, way: number, box: readonly Interv
     const forward = tangent.map((part) => (dot(tangent, heading) < 0 ? -part : part) / pace);
     const aim = moved(here, free, forward, length);
     const next = onCurve(balance, here, aim, weight);
-    if (!next || distance(next, aim) > 0.1 * distance(here, aim)) {
+    // In a wide range, a leap to another branch can be a small relative change of the stand-in.
+    const leaps = next && weight * distance([next[last]], [aim[last]]) > 0.25 * length + 1e-9;
+    if (!next || leaps || distance(next, aim) > 0.1 * distance(here, aim)) {
       length /= 2;
       continue;
     }
@@ -94,8 +96,41 @@ function passes(balance: Balance, curve: readonly Point[], point: Point, weight:
   });
 }
 
+/** The curves in one orthant. The last range of `box` is that of the stand-in for the parameter. */
+function curvesIn(
+  balance: Balance,
+  box: readonly Interval[],
+  weight: number,
+  report: (part: number) => void,
+): Point[][] {
+  const [low, high] = box[box.length - 1];
+  const evenly = Array.from({ length: SEEDS / 2 }, (_, k) => low + ((high - low) * (k + Math.SQRT1_2)) / (SEEDS / 2));
+  const seeds = [...evenly, ...geometric(low, high, SEEDS / 2 - 1)];
+  const curves: Point[][] = [];
+  let continua = 0;
+  seeds.forEach((value, k) => {
+    report(k / seeds.length);
+    const roots = searchRoots(balance, { box: box.slice(0, -1), fixed: [value], patience: 200 });
+    if (roots.some(({ varying }) => varying.length > 0) && k < evenly.length && ++continua > 1) {
+      throw new FdlabError(
+        "The equilibria form a continuum, so they have no branches to follow. If a total is conserved, give uniform " +
+          'initial values that fix it, or use it to remove a species, as in .define({ R: "N - S - I" }).',
+      );
+    }
+    for (const { state, varying } of roots) {
+      if (varying.length > 0 || curves.some((curve) => passes(balance, curve, state, weight))) continue;
+      const onward = follow(balance, state, 1, box, weight);
+      const closed = onward.length > 1 && onward.at(-1) === state;
+      const back = closed ? [] : follow(balance, state, -1, box, weight).slice(1);
+      if (back.length + onward.length > 1) curves.push([...back.reverse(), ...onward]);
+    }
+  });
+  return curves;
+}
+
+/** The curves of roots in a box. One that passes through a zero of some species is in two pieces. */
 export function traceBranches(
-  { species, reaction, parameters, name }: System,
+  { exprs, unknowns, constants }: Equations,
   parameter: string,
   [low, high]: Interval,
   box: readonly Interval[],
@@ -103,45 +138,28 @@ export function traceBranches(
 ): Branches {
   const shift = low < 0 ? 2 * low - high : 0;
   const range: Interval = [low - shift || high * 1e-12, high - shift];
-  const terms = reaction.map((term) =>
-    substitute(term, (symbol) => (symbol === parameter ? add(sym(parameter), shift) : undefined)),
-  );
-  const balance = balanceOf(terms, [...species, parameter], parameters);
+  const shifted = (symbol: string): Expr | undefined => (symbol === parameter ? add(sym(parameter), shift) : undefined);
+  const equations = {
+    exprs: exprs.map((term) => substitute(term, shifted)),
+    unknowns: [...unknowns, parameter],
+    constants,
+  };
   // At least 150 steps across the range.
   const weight = Math.max(1.5, (150 * STRIDE) / Math.log(range[1] / range[0]));
-  const evenly = Array.from(
-    { length: SEEDS / 2 },
-    (_, k) => range[0] + ((range[1] - range[0]) * (k + Math.SQRT1_2)) / (SEEDS / 2),
-  );
-  const seeds = [...evenly, ...geometric(range[0], range[1], SEEDS / 2 - 1)];
-  const curves: Point[][] = [];
-  let continua = 0;
-  seeds.forEach((value, k) => {
-    report(k / seeds.length);
-    const roots = searchRoots(balance, { box, fixed: [value], patience: 200 });
-    if (roots.some(({ varying }) => varying.length > 0) && k < evenly.length && ++continua > 1) {
-      throw new FdlabError(
-        `The equilibria of "${name}" form a continuum, so they have no branches to follow. If a total is conserved, ` +
-          'use it to remove a species, as in .define({ R: "N - S - I" }).',
-      );
-    }
-    for (const { state, varying } of roots) {
-      if (varying.length > 0 || curves.some((curve) => passes(balance, curve, state, weight))) continue;
-      const onward = follow(balance, state, 1, [...box, range], weight);
-      const closed = onward.length > 1 && onward.at(-1) === state;
-      const back = closed ? [] : follow(balance, state, -1, [...box, range], weight).slice(1);
-      if (back.length + onward.length > 1) curves.push([...back.reverse(), ...onward]);
-    }
-  });
+  const orthants = orthantsOf([...box, range]).map((one) => ({ ...one, balance: reflected(equations, one.signs) }));
+  const signed = (point: Point, signs: readonly number[]): Point => point.map((value, j) => value * signs[j]);
   return {
-    curves,
-    valueAt: (point) => point[species.length] + shift,
-    midway: (a, b) =>
-      onCurve(
-        balance,
-        a,
-        a.map((value, j) => value && value * Math.sqrt(b[j] / value)),
-        weight,
+    curves: orthants.flatMap(({ balance, box, signs }, k) =>
+      curvesIn(balance, box, weight, (part) => report((k + part) / orthants.length)).map((curve) =>
+        curve.map((point) => signed(point, signs)),
       ),
+    ),
+    valueAt: (point) => point[unknowns.length] + shift,
+    midway(a, b) {
+      const { balance, signs } = orthants.find(({ signs }) => a.every((u, j) => u < 0 === signs[j] < 0)) ?? orthants[0];
+      const aim = a.map((value, j) => value && Math.abs(value) * Math.sqrt(b[j] / value));
+      const point = onCurve(balance, signed(a, signs), aim, weight);
+      return point && signed(point, signs);
+    },
   };
 }

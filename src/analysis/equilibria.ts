@@ -6,11 +6,12 @@ import { resolve } from "../model/resolve";
 import { speciesNamed } from "../model/scope";
 import type { System } from "../model/system";
 import { checkOptions, checkRange, checkRecord } from "../support/checks";
+import { conservedTotals, keepingTotals } from "./conservation";
 import { eigenvalues, flowStability, isFiniteMatrix, type Stability } from "./eigenvalues";
 import { type At, checkFrozen, describeState, readPlace, stateColumns, uniformStart } from "./frozen";
 import { linearise } from "./linearise";
 import type { Matrix } from "./matrices";
-import { type Equations, rootsIn } from "./roots/signed";
+import { byOrder, type Equations, rootsIn } from "./roots/signed";
 
 /**
  * Where to look for equilibria.
@@ -37,6 +38,8 @@ export interface Equilibrium {
   readonly state: number[];
   /** The indices of the species that vary along its continuum; none if it is isolated. */
   readonly varying: readonly number[];
+  /** Whether the conserved totals of the initial values single it out from its continuum. */
+  readonly keepsTotals?: boolean;
 }
 
 /** @internal */
@@ -64,20 +67,43 @@ export function readBox({ species }: System, box: unknown = {}): Interval[] {
 
 /**
  * @internal Every equilibrium in the box, those with fewest species present first, then by ascending values. A
- * continuum is represented by a point near `hint`. It throws if the reaction terms vary with x, y or t.
+ * continuum is represented by its points with the conserved totals of `start`, or else by a point near `start`. It throws if the reaction terms vary with x, y or t.
  */
-export function findEquilibria(system: System, hint?: readonly number[], box = readBox(system)): Equilibrium[] {
+export function findEquilibria(
+  system: System,
+  start?: readonly number[],
+  box: readonly Interval[] = readBox(system),
+  patience?: number,
+): Equilibrium[] {
   checkFrozen(system, system.reaction);
-  return rootsIn(reactionEquations(system), { box, hint });
+  const [equations, search] = [reactionEquations(system), { box, hint: start, patience }];
+  const found = rootsIn(equations, search);
+  const totals = start && found.some(({ varying }) => varying.length > 0) ? conservedTotals(system, start) : [];
+  if (!start || totals.length === 0) return found;
+  const reachable = rootsIn(
+    { ...equations, exprs: [...equations.exprs, ...keepingTotals(system, totals, start)] },
+    search,
+  );
+  if (reachable.length === 0) return found;
+  const chosen = found.flatMap((root) => {
+    const { state, varying } = root;
+    const points = reachable.filter((point) =>
+      state.every((value, j) => varying.includes(j) || Math.abs(point.state[j] - value) <= 1e-6 * Math.abs(value)),
+    );
+    if (varying.length === 0 || points.some((point) => point.varying.length > 0)) return [root];
+    return points.map((point) => ({ ...point, varying, keepsTotals: true }));
+  });
+  return chosen.filter((one, k) => chosen.findIndex(({ state }) => state === one.state) === k).sort(byOrder);
 }
 
 /** @internal A sentence on each continuum. */
 export function continuumNotes(system: System, found: readonly Equilibrium[]): string[] {
   return found
     .filter(({ varying }) => varying.length > 0)
-    .map(({ state, varying }) => {
+    .map(({ state, varying, keepsTotals }) => {
+      const which = keepsTotals ? " Only points with the conserved totals of the initial values are listed." : "";
       const names = varying.map((j) => system.species[j]).join(", ");
-      return `${describeState(system, state)} is one point of a continuum of equilibria, along which ${names} can vary. Stability may differ along it.`;
+      return `${describeState(system, state)} is one point of a continuum of equilibria, along which ${names} can vary.${which} Stability may differ along it.`;
     });
 }
 

@@ -16,7 +16,7 @@ import { checkPositive } from "../support/checks";
 import { FdlabError } from "../support/errors";
 import type { Stability } from "./eigenvalues";
 import { continuumNotes, findEquilibria, reactionEquations, readBox, type SearchOptions } from "./equilibria";
-import { checkFrozen, describeState, readPlace, stateColumns } from "./frozen";
+import { checkFrozen, describeState, readPlace, stateColumns, uniformStart } from "./frozen";
 import { distance } from "./roots/newton";
 import { rootNear, rootsIn } from "./roots/signed";
 import type { Root } from "./roots/singular";
@@ -54,13 +54,14 @@ function search(
   dt: number,
   box: readonly Interval[],
   patience: number,
+  start?: readonly number[],
 ): (Root & { spurious: boolean })[] {
   const { species, parameters } = system;
   const [model, exprs] = [reactionEquations(system), defect(system, step, dt)];
   checkFrozen(system, exprs);
   const equations = { ...model, exprs };
   const defectAt = evaluator(exprs, species, parameters);
-  const kept = rootsIn(model, { box }).filter(({ state }) => rootNear(equations, state, 1e-6));
+  const kept = findEquilibria(system, start, box).filter(({ state }) => rootNear(equations, state, 1e-6));
   // Nested stages have terms so large that a residual can be lost among them: insist that the step does not move.
   const isFixed = (u: number[]): boolean =>
     defectAt(u).every((rate, j) => Math.abs(dt * rate) <= 1e-8 * Math.abs(u[j]));
@@ -110,7 +111,14 @@ export function fixedPoints<Species extends string>(
   const frozen = readPlace(resolve(model), options.at, "fixedPoints");
   const system = { ...frozen, transport: frozen.transport.map(() => []) };
   const step = stepOf(frozen, scheme);
-  const found = search(system, step, dt, readBox(system, options.box), PATIENCE.asked / system.species.length);
+  const found = search(
+    system,
+    step,
+    dt,
+    readBox(system, options.box),
+    PATIENCE.asked / system.species.length,
+    uniformStart(model),
+  );
   const jacobian = stepJacobian({ ...system, axes: [] }, step);
   const rows = found.map(({ state, spurious }) => {
     const { radius, margin, units, multipliers } = spectrumOf(jacobian(state, dt), dt);

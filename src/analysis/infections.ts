@@ -17,7 +17,8 @@ const signature = ({ factors, divisors }: Term): string =>
 export function newInfections(system: System, infected: readonly string[], unit: Values): Expr[] {
   const { species, reaction } = system;
   const healthy = species.filter((name) => !infected.includes(name));
-  const isGain = (term: Term): boolean => evaluate(signed(term), unit) > 0;
+  // A term that a parameter of 0 switches off is a gain if it is written as one.
+  const isGain = (term: Term): boolean => (evaluate(signed(term), unit) || (term.negative ? -1 : 1)) > 0;
   const isPool = (factor: Expr): boolean => {
     const parts = summands(factor);
     return (

@@ -51,14 +51,15 @@ function settled(system: System, start: number[], healthy: readonly number[]): n
 
 function diseaseFree(model: ModelDefinition, system: System, healthy: readonly number[]): number[] {
   const box = system.species.map((_, j) => [0, healthy.includes(j) ? Infinity : 0] as const);
-  const found = findEquilibria(system, undefined, box);
+  const initial = uniformStart(model);
+  const found = findEquilibria(system, initial, box);
   const jacobianAt = reactionJacobian(system);
   const lasting = found.filter(({ state }) => {
     const jacobian = submatrix(jacobianAt(state), healthy);
     return isFiniteMatrix(jacobian) && !eigenvalues(jacobian).some(isGrowing);
   });
-  if (lasting.length === 1 && lasting[0].varying.length === 0) return lasting[0].state;
-  const start = uniformStart(model)?.map((value, j) => (healthy.includes(j) ? value : 0));
+  if (lasting.length === 1 && (lasting[0].varying.length === 0 || lasting[0].keepsTotals)) return lasting[0].state;
+  const start = initial?.map((value, j) => (healthy.includes(j) ? value : 0));
   const state = lasting.length > 0 && start && settled(system, start, healthy);
   if (state) return state;
   const trouble =

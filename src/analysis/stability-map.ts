@@ -5,6 +5,7 @@ import type { Figure } from "../figure/figure";
 import { Frame } from "../frame/frame";
 import { formatNumber } from "../frame/numbers";
 import type { ModelDefinition } from "../model/definition";
+import { withParameters } from "../model/edit";
 import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
 import { stepOf } from "../scheme/families";
@@ -12,10 +13,11 @@ import { checkFinite, checkPositive, checkRecord } from "../support/checks";
 import { FdlabError } from "../support/errors";
 import { greek } from "../support/escape";
 import { withProgress } from "../support/progress";
-import { reactionEquations, readBox } from "./equilibria";
-import { parameterNamed, stateColumns } from "./frozen";
+import { conservedTotals } from "./conservation";
+import { findEquilibria, reactionEquations, readBox } from "./equilibria";
+import { parameterNamed, stateColumns, uniformStart } from "./frozen";
 import { distance } from "./roots/newton";
-import { rootNear, rootsIn } from "./roots/signed";
+import { rootNear } from "./roots/signed";
 import { stepJacobian } from "./step-jacobian";
 import { worstSpectrum } from "./step-spectrum";
 import { type States, statesAt } from "./step-states";
@@ -47,13 +49,23 @@ function named({ species }: System, states: readonly State[]): Map<string, State
 }
 
 /** An equilibrium moves with the parameter, so one that was given is followed. Any other state stays. */
-function statesFor(system: System, { states: [given], searched, areEquilibria }: States): Map<string, State> {
+function statesFor(
+  system: System,
+  { states: [given], searched, areEquilibria }: States,
+  start: () => State | undefined,
+): Map<string, State> {
   if (!searched && (!areEquilibria || rootNear(reactionEquations(system), given, 1e-12))) return new Map([["", given]]);
   const like = (value: number): Interval =>
     value === 0 ? [0, 0] : value > 0 ? [LEAST, Infinity] : [-Infinity, -LEAST];
-  const box = searched ? readBox(system) : given.map(like);
-  const found = rootsIn(reactionEquations(system), { box, hint: given, patience: PATIENCE }).map(({ state }) => state);
-  if (searched) return named(system, found);
+  if (searched)
+    return named(
+      system,
+      findEquilibria(system, start(), readBox(system), PATIENCE).map(({ state }) => state),
+    );
+  const hasTotals = conservedTotals(system, given).length > 0;
+  const found = findEquilibria(system, given, given.map(like), PATIENCE)
+    .filter(({ varying, keepsTotals }) => !hasTotals || keepsTotals || varying.length === 0)
+    .map(({ state }) => state);
   found.sort((a, b) => distance(a, given) - distance(b, given));
   return new Map(found.length === 0 ? [] : [["", found[0]]]);
 }
@@ -117,7 +129,7 @@ export function stabilityMap<Row extends object>(
       const column = name ? { [name]: value } : {};
       const system = { ...where.system, parameters: { ...where.system.parameters, ...column } };
       const jacobian = stepJacobian(system, stepOf(system, scheme));
-      const states = statesFor(system, where);
+      const states = statesFor(system, where, () => uniformStart(withParameters(model, column)));
       if (states.size === 0) lost.push(formatNumber(value));
       if (states.size === 0) return steps.map((step) => ({ ...column, dt: step, radius: NaN }));
       return [...states].flatMap(([key, state]) => {

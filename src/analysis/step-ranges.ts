@@ -24,15 +24,22 @@ export interface Division {
   readonly conserved: number;
 }
 
-function causeOf({ multipliers: [{ change }] }: Spectrum): StepRange["cause"] {
-  if (Math.abs(change.im) > 1e-7 * modulus(change)) return "complex pair";
+function causeOf({ angles, multipliers: [{ change }] }: Spectrum): StepRange["cause"] {
+  // The worst wave is located to a few digits only, and convection turns that error into an imaginary part.
+  const blur = angles.length > 0 && change.re < -1 ? 1e-3 : 1e-7;
+  if (Math.abs(change.im) > blur * modulus(change)) return "complex pair";
   return change.re < -1 ? "eigenvalue through -1" : "eigenvalue through +1";
 }
 
 /** Looks between the samples, wherever an eigenvalue nears the unit circle and turns back. */
-function probeExtremes(spectrumAt: (dt: number) => Spectrum, steps: readonly number[], ranks: number): void {
+function probeExtremes(
+  spectrumAt: (dt: number) => Spectrum,
+  steps: readonly number[],
+  ranks: number,
+  finest: number,
+): void {
   const probe = (height: (spectrum: Spectrum) => number): unknown =>
-    peaksOf(([k]) => height(spectrumAt(between(steps, k))), [steps.length - 1], 1e-8, 0);
+    peaksOf(([k]) => height(spectrumAt(between(steps, k))), [steps.length - 1], finest, 0);
   probe(({ margin }) => -margin);
   for (let rank = 0; rank < ranks; rank++) {
     probe(({ margin, multipliers }) => (margin > 0 ? margin : (multipliers[rank]?.margin ?? 1)));
@@ -60,16 +67,23 @@ export function divideSteps(
     if (!(signs[k] * signs[k + 1] < 0)) return signs[k] ? [] : [dt];
     return bisect((at) => spectrumAt(at).sign === signs[k], dt, steps[k + 1], 1e-11)[0];
   });
-  probeExtremes(spectrumAt, steps, onGrid ? 1 : state.length);
+  probeExtremes(spectrumAt, steps, onGrid ? 1 : state.length, onGrid ? 1e-3 : 1e-8);
   report(0.75);
 
-  const conserved = Math.min(conservedTotals(system, state), spectrumOf(modesAt(least), least).units);
+  const conserved = Math.min(conservedTotals(system, state).length, spectrumOf(modesAt(least), least).units);
   const attracts = (dt: number): boolean => {
     const uniform = spectrumOf(modesAt(dt), dt);
     const { multipliers } = onGrid ? spectrumOf(modesAt(dt), dt, [1, Math.SQRT2]) : uniform;
     return (
       uniform.units <= conserved && multipliers.length > 0 && ![...uniform.multipliers, ...multipliers].some(isOnCircle)
     );
+  };
+  /** One wave is far cheaper than the worst of all. So the worst at `outside` is followed first, as far as it grows. */
+  const crossing = (outside: number, inside: number, tries = onGrid ? 8 : 0): [number, number] => {
+    if (tries === 0) return bisect(grows, outside, inside, 1e-13);
+    const { angles } = spectrumAt(outside);
+    const ends = bisect((dt) => spectrumOf(modesAt(dt), dt, angles).margin > 0, outside, inside, 1e-13);
+    return grows(ends[1]) ? crossing(ends[1], inside, tries - 1) : ends;
   };
   const samples = [...seen.keys()].sort((a, b) => a - b);
   const ranges: StepRange[] = [];
@@ -80,8 +94,10 @@ export function divideSteps(
     const stability = grows(dt) ? "unstable" : samples.slice(first, k + 1).some(attracts) ? "stable" : "neutral";
     const range: StepRange = { from: ranges.at(-1)?.to ?? low, to: high, stability, cause: "" };
     if (next !== undefined) {
-      const [outside, inside] = grows(dt) ? bisect(grows, dt, next, 1e-13) : bisect(grows, next, dt, 1e-13);
-      Object.assign(range, { to: inside, cause: causeOf(spectrumAt(outside)) });
+      const [outside, inside] = grows(dt) ? crossing(dt, next) : crossing(next, dt);
+      // If all waves cross at once, as in upwinding, the one that grows most shows only a little further on.
+      const beyond = outside * (outside > inside ? 1 + 1e-7 : 1 - 1e-7);
+      Object.assign(range, { to: inside, cause: causeOf(spectrumAt(onGrid && grows(beyond) ? beyond : outside)) });
     }
     ranges.push(range);
     first = k + 1;

@@ -1,8 +1,8 @@
 import { evaluator } from "../expression/evaluate";
 import type { System } from "../model/system";
-import { eigenvalues } from "./eigenvalues";
+import { eigenvalues, isGrowing } from "./eigenvalues";
 import { checkFrozen } from "./frozen";
-import { largest, type Matrix } from "./matrices";
+import { largest, type Matrix, submatrix } from "./matrices";
 import { between, geometric, peaksOf } from "./peaks";
 import { modulus } from "./qr";
 
@@ -22,6 +22,9 @@ export function turingTest(system: System, parameter: string): (jacobian: Matrix
       const moving = rates.filter((rate) => rate > 0);
       const speeds = eigenvalues(jacobian).map(modulus).filter(Boolean);
       if (moving.length === 0 || speeds.length === 0) continue;
+      // The shortest waves leave the species that do not diffuse to themselves.
+      const still = rates.flatMap((rate, j) => (rate > 0 ? [] : [j]));
+      if (eigenvalues(submatrix(jacobian, still)).some(isGrowing)) return Infinity;
       const [low, high] = [Math.min(...speeds) / largest(moving) / 100, (1e4 * largest(speeds)) / Math.min(...moving)];
       const squares = geometric(low, high, Math.ceil(4 * Math.log10(high / low)));
       const growth = ([k]: readonly number[]): number => {

@@ -67,6 +67,49 @@ describe("bifurcations", () => {
     expect(found({ u: "p - u^2" }, [0, 1])).toEqual([]);
   });
 
+  it("follows the equilibria that have the conserved totals of the initial values", () => {
+    const sirs = family({ S: "0.01*R - p*S*I", I: "p*S*I - 0.2*I", R: "0.2*I - 0.01*R" });
+    const start = { S: 1e6 - 10, I: 10, R: 0 };
+    expect(sirs.initial(start).bifurcations("p", [0, 1e-5]).rows()).toEqual([at(2e-7, "transcritical")]);
+    // With A + 2D = 4, D > 0 rests where p·A·D = 1, that is p·D·(4 − 2D) = 1.
+    const dimer = family({ A: "2*D - 2*p*A*D^2", D: "p*A*D^2 - D" }).initial({ A: 2, D: 1 });
+    expect(dimer.bifurcations("p", [0.1, 3]).rows()).toEqual([at(0.5, "fold")]);
+    expect(() => sirs.initial({ ...start, S: "1e12*p" }).bifurcations("p", [0, 1e-5])).toThrow(/continuum/);
+  });
+
+  it("follows negative equilibria in a box, and says where it does not without one", () => {
+    const nerve = family({ v: "v - v^3/3 - w + p", w: "0.08*(v + 0.7 - 0.8*w)" });
+    // The trace vanishes where v² = 1 − 0.08·0.8.
+    const hopf = [-1, 1]
+      .map((sign) => sign * Math.sqrt(0.936))
+      .map((v) => at((v + 0.7) / 0.8 - v + v ** 3 / 3, "hopf"));
+    const table = nerve.bifurcations("p", [0, 2], { box: { v: [-3, 3], w: [-3, 3] } });
+    expect(table.rows()).toEqual(hopf);
+    expect(String(table)).not.toMatch(/not followed/);
+    expect(String(nerve.bifurcations("p", [0, 2]))).toMatch(/not followed where v falls below zero/);
+  });
+
+  it.each([
+    [{ u: "p + u - u^3" }, [at(-2 / Math.sqrt(27), "fold"), at(2 / Math.sqrt(27), "fold")]],
+    [{ u: "p + u^2" }, [at(0, "fold")]],
+    [{ u: "p - u^3" }, []],
+    [{ u: "p*u - u^3" }, [at(0, "transcritical")]],
+    [{ u: "v - u^3/3 - p*u", v: "p - u" }, [at(-1, "hopf"), at(0, "hopf")]],
+  ])("follows %j through zero", (equations, expected) => {
+    const box = Object.fromEntries(Object.keys(equations).map((name) => [name, [-9, 9] as const]));
+    expect(family(equations).bifurcations("p", [-2, 1], { box }).rows()).toEqual(expected);
+  });
+
+  it("finds the onset of ever shorter waves where the activator does not diffuse", () => {
+    const pde = family({ u: "2 - (p + 1)*u + u^2*v", v: "p*u - u^2*v" }).domain({ x: [0, 1] }, { h: 0.1 });
+    expect(pde.diffusion({ v: 1 }).bifurcations("p", [0.1, 8]).rows()).toEqual([at(1, "turing"), at(5, "hopf")]);
+  });
+
+  it("does not leap between branches in a wide range", () => {
+    const rows = found({ u: "p*u*(1 - u/10) - u^2/(1 + u^2)" }, [-1, 1000]);
+    expect(rows.map(({ kind }) => kind)).toEqual(["transcritical", "fold", "fold"]);
+  });
+
   it("refuses a continuum and an unknown parameter", () => {
     expect(() => found({ S: "I - p*S*I", I: "p*S*I - I" }, [0.5, 2])).toThrow(/continuum.*conserved/);
     expect(() => models.measles.bifurcations("betta" as any, [0, 1])).toThrow(/Did you mean "beta"/);

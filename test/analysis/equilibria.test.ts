@@ -78,6 +78,25 @@ describe("equilibria", () => {
     expect(String(sirs)).toMatch(/along which I, R can vary/);
   });
 
+  it("takes from a continuum the points that have the conserved totals of the initial values", () => {
+    const sirs = system({ S: "0.01*R - 5e-7*S*I", I: "5e-7*S*I - 0.2*I", R: "0.2*I - 0.01*R" });
+    const town = sirs.initial({ S: 1e6 - 10, I: 10, R: 0 });
+    const states = town
+      .equilibria()
+      .rows()
+      .flatMap(({ S, I, R }) => [S / 1e6, I / 1e6, R / 1e6]);
+    expect(states).toEqual(near([1, 0, 0, 0.4, 0.6 / 21, 12 / 21]));
+    expect(town.reproductionNumber({ infected: ["I"] })).toBeCloseTo(2.5, 12);
+    expect(sirs.initial({ S: 1e5, I: 10, R: 0 }).equilibria().rows()).toMatchObject([{ S: 100010, I: 0, R: 0 }]);
+    const dimer = system({ A: "2*D - 2*A^2", D: "A^2 - D" }).initial({ A: 10, D: 0 });
+    expect(
+      dimer
+        .equilibria()
+        .rows()
+        .flatMap(({ A, D }) => [A, D]),
+    ).toEqual(near([2, 4]));
+  });
+
   it("keeps to a box, which may reach below zero", () => {
     expect(roots("sin(u)", { box: { u: [1, 20] } })).toEqual(near([1, 2, 3, 4, 5, 6].map((k) => k * Math.PI)));
     const lorenz = system({ X: "10*(Y - X)", Y: "X*(28 - Z) - Y", Z: "X*Y - 8/3*Z" });

@@ -120,3 +120,8 @@ describe("reproductionNumber", () => {
     expect(() => models.measles.reproductionNumber({ infected: [] })).toThrow(/must list/);
   });
 });
+
+it("is 0 when a parameter stops all transmission", () => {
+  const sir = model("SIR").parameters({ p: 1 }).equations({ S: "1 - S - (1 - p)*S*I", I: "(1 - p)*S*I - I" });
+  expect(sir.reproductionNumber({ infected: ["I"] })).toBe(0);
+});

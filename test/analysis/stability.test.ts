@@ -140,6 +140,27 @@ describe("stabilityIntervals", () => {
     ]);
   });
 
+  it("names the shortest wave where upwinding loses every wave at once", () => {
+    const wind = model("wind")
+      .equations({ u: "0" })
+      .domain({ x: [0, 1] }, { h: 0.1 })
+      .convection(-4);
+    const [first] = wind.stabilityIntervals({ scheme: schemes.euler({ convection: "upwind" }), dt: [1e-3, 1] }).rows();
+    expect(first).toMatchObject({ to: expect.closeTo(0.025, 11), cause: "eigenvalue through -1" });
+  });
+
+  it("keeps a conserved total while a parameter moves the equilibrium", () => {
+    const sis = model("SIS")
+      .parameters({ b: 2 })
+      .equations({ S: "I - b*S*I", I: "b*S*I - I" })
+      .initial({ S: 0.9, I: 0.1 });
+    const map = { scheme: schemes.euler(), dt: [3], over: { b: [0.5, 2, 4] } };
+    // The eigenvalues are 0 and 1 − b at the endemic state, which needs b > 1, and 0 and b − 1 at the other.
+    const radii = (at?: { S: number; I: number }) => [...sis.stabilityMap({ ...map, at }).column("radius")];
+    expect(radii({ S: 0.5, I: 0.5 })).toEqual([NaN, expect.closeTo(2, 10), expect.closeTo(8, 10)]);
+    expect(radii()).toEqual([1, 4, 2, 10, 8].map((radius) => expect.closeTo(radius, 10)));
+  });
+
   it("sets aside the eigenvalue of a conserved total, at any step size", () => {
     const exchange = system({ A: "0.7*B - 2.3*A", B: "2.3*A - 0.7*B" });
     expect(stable(exchange.stabilityIntervals({ scheme: schemes.euler(), dt: [1e-9, 10] }))).toEqual([

@@ -20,7 +20,7 @@ export interface Equations {
 
 const MOST_SIGNED = 8;
 
-function reflected({ exprs, unknowns, constants }: Equations, signs: readonly number[]): Balance {
+export function reflected({ exprs, unknowns, constants }: Equations, signs: readonly number[]): Balance {
   const flip = (name: string): Expr | undefined => (signs[unknowns.indexOf(name)] < 0 ? mul(-1, sym(name)) : undefined);
   return balanceOf(
     exprs.map((expr) => substitute(expr, flip)),
@@ -30,7 +30,7 @@ function reflected({ exprs, unknowns, constants }: Equations, signs: readonly nu
 }
 
 /** Fewer species present come first; then the state that is lower in the first species in which the two differ. */
-function byOrder({ state: a }: Root, { state: b }: Root): number {
+export function byOrder({ state: a }: Root, { state: b }: Root): number {
   const j = a.findIndex((value, k) => Math.abs(value - b[k]) > 1e-9 * Math.abs(value));
   return support(a).length - support(b).length || (j < 0 ? 0 : a[j] - b[j]);
 }
@@ -41,20 +41,27 @@ function atHint(balance: Balance, root: Root, hint: readonly number[] | undefine
   return support(state).length > 0 && largest(balance.residual(state)) <= NOISE ? { ...root, state } : root;
 }
 
-/** Every root in the box, in a fixed order. */
-export function rootsIn(equations: Equations, search: Search): Root[] {
-  if (search.box.filter(([low]) => low < 0).length > MOST_SIGNED) {
+/** The parts of a box in which each unknown has one sign, reflected to be positive. Zero counts as positive. */
+export function orthantsOf(box: readonly Interval[]): { signs: number[]; box: Interval[] }[] {
+  if (box.filter(([low]) => low < 0).length > MOST_SIGNED) {
     throw new FdlabError(`The box may reach below zero in at most ${MOST_SIGNED} species.`);
   }
-  const orthants = search.box.reduce<number[][]>(
+  const orthants = box.reduce<number[][]>(
     (all, [low, high]) =>
       [...(high >= 0 ? [1] : []), ...(low < 0 ? [-1] : [])].flatMap((sign) => all.map((signs) => [...signs, sign])),
     [[]],
   );
-  const roots = orthants.flatMap((signs) => {
-    const box = search.box.map(([low, high], j): Interval =>
+  return orthants.map((signs) => ({
+    signs,
+    box: box.map(([low, high], j): Interval =>
       signs[j] > 0 ? [Math.max(0, low), high] : [Math.max(Number.MIN_VALUE, -high), -low],
-    );
+    ),
+  }));
+}
+
+/** Every root in the box, in a fixed order. */
+export function rootsIn(equations: Equations, search: Search): Root[] {
+  const roots = orthantsOf(search.box).flatMap(({ signs, box }) => {
     const balance = reflected(equations, signs);
     const hint = search.hint?.map((value, j) => value * signs[j]);
     const inside = hint?.every((value, j) => value >= box[j][0] && value <= box[j][1]);
