@@ -7,7 +7,9 @@ import { type Expr, sym } from "../expression/expr";
 import type { Interval } from "../expression/interval";
 import { substitute } from "../expression/traverse";
 import { FdlabError } from "../support/errors";
-import { dot, largest, singularPairs } from "./matrices";
+import { clamp } from "../support/numbers";
+import { dot, largest } from "../support/vectors";
+import { singularPairs } from "./matrices";
 import { geometric } from "./peaks";
 import type { Balance } from "./roots/balance";
 import { converge, distance, moved, support } from "./roots/newton";
@@ -60,7 +62,7 @@ function follow(balance: Balance, seed: Point, way: number, box: readonly Interv
       length /= 2;
       continue;
     }
-    const end = Math.min(Math.max(next[last], box[last][0]), box[last][1]);
+    const end = clamp(next[last], ...box[last]);
     if (end !== next[last]) {
       const edge = end === here[last] ? undefined : converge(balance, here.with(last, end), free.slice(0, -1));
       return edge && distance(edge, here) < 2 * STRIDE ? [...points, edge] : points;

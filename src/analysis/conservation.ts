@@ -4,8 +4,9 @@ import { evaluator } from "../expression/evaluate";
 import { type Expr, num, sym } from "../expression/expr";
 import type { Interval } from "../expression/interval";
 import type { System } from "../model/system";
-import { dot, largest, type Matrix, singularPairs } from "./matrices";
-import { randomNumbers } from "./roots/search";
+import { randomNumbers } from "../support/numbers";
+import { dot, largest } from "../support/vectors";
+import { type Matrix, singularPairs } from "./matrices";
 
 export interface Total {
   /** The species that this total fixes, given the rest. Its weight is 1 here and 0 in every other total. */

@@ -1,5 +1,6 @@
 import type { Complex } from "../frame/table";
-import { largest, type Matrix, submatrix } from "./matrices";
+import { largest } from "../support/vectors";
+import { type Matrix, submatrix } from "./matrices";
 import { qrEigenvalues, scaled } from "./qr";
 
 /** An eigenvalue, and how far rounding may have moved it. */

@@ -1,15 +1,7 @@
 /** Small dense matrices, as lists of rows. */
-import { lazy } from "../support/lazy";
+import { dot, mlMatrix } from "../support/vectors";
 
 export type Matrix = number[][];
-
-const mlMatrix = lazy<typeof import("ml-matrix")>("ml-matrix");
-
-export const largest = (values: readonly number[]): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
-export const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((sum, value, k) => sum + value * b[k], 0);
 
 export const times = (a: Matrix, b: Matrix): Matrix =>
   a.map((row) => b[0].map((_, j) => row.reduce((sum, value, k) => sum + value * b[k][j], 0)));

@@ -6,7 +6,7 @@ import { formatNumber } from "../frame/numbers";
 import type { ModelDefinition } from "../model/definition";
 import { withParameters } from "../model/edit";
 import { resolve } from "../model/resolve";
-import { positionOf } from "../model/sample";
+import { nodeNear, positionOf } from "../model/sample";
 import { speciesNamed } from "../model/scope";
 import type { System } from "../model/system";
 import type { SchemeDefinition } from "../scheme/definition";
@@ -15,6 +15,7 @@ import { checkChoice, checkCount, checkFinite, checkPositive, checkRange, checkR
 import { FdlabError, quote } from "../support/errors";
 import { greek } from "../support/escape";
 import { checkLimit } from "../support/limits";
+import { significant } from "../support/numbers";
 import { withProgress } from "../support/progress";
 import { BATCH, follow, type Watched } from "./follow";
 import { parameterNamed } from "./frozen";
@@ -56,15 +57,15 @@ function varied(model: ModelDefinition, { dt, over }: OrbitOptions): [string, [n
   return [name, checkRange(range, `The range of ${name}`)];
 }
 
-function nearestNode({ axes }: System, place: Pick<OrbitOptions, "x" | "y">): number {
+function recordedNode({ axes }: System, place: Pick<OrbitOptions, "x" | "y">): number {
   const absent = (["x", "y"] as const).find((name, k) => place[name] !== undefined && !axes[k]);
   if (absent) throw new FdlabError(`The model has no ${absent}, so ${absent} would go unused.`);
-  const [i = 0, j = 0] = axes.map(({ name, from, to, h }) => {
+  const inside = axes.map(({ name, from, to }) => {
     const at = checkFinite(place[name] ?? (from + to) / 2, name);
-    if (at >= from && at <= to) return Math.round((at - from) / h);
+    if (at >= from && at <= to) return at;
     throw new FdlabError(`${name} = ${quote(at)} is outside the domain, ${from} ≤ ${name} ≤ ${to}.`);
   });
-  return i + j * (axes[0]?.nodes ?? 0);
+  return nodeNear(axes, inside);
 }
 
 /** The local maxima, each from the parabola through three values. A series with none gives its last value. */
@@ -94,7 +95,7 @@ export function orbitDiagram(model: ModelDefinition, scheme: SchemeDefinition, o
   const system = resolve(model);
   const [name, [low, high]] = varied(model, options);
   const species = speciesNamed(String(options.species ?? system.species[0]), system.species, "orbitDiagram");
-  const [index, node] = [system.species.indexOf(species), nearestNode(system, options)];
+  const [index, node] = [system.species.indexOf(species), recordedNode(system, options)];
   const [samples, steps] = [
     checkCount(options.samples ?? 400, "samples", 2),
     checkCount(options.steps ?? 1000, "steps"),
@@ -120,9 +121,7 @@ export function orbitDiagram(model: ModelDefinition, scheme: SchemeDefinition, o
       watcher: (_, values, offset) => visited.push(values[index][offset + node]),
     };
   }
-  const all = Array.from({ length: samples }, (_, k) =>
-    Number((low + ((high - low) * k) / (samples - 1)).toPrecision(14)),
-  );
+  const all = Array.from({ length: samples }, (_, k) => significant(low + ((high - low) * k) / (samples - 1), 14));
   const [across, up, overflows, failures]: number[][] = [[], [], [], []];
   withProgress(LABEL, (report) => {
     for (let first = 0; first < samples; first += BATCH) {

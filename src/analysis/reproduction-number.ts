@@ -9,12 +9,13 @@ import { scopeOf, speciesNamed } from "../model/scope";
 import type { System } from "../model/system";
 import { checkOptions, checkRecord } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
+import { largest } from "../support/vectors";
 import { eigenvalues, flowStability, isFiniteMatrix, isGrowing } from "./eigenvalues";
 import { findEquilibria, reactionJacobian } from "./equilibria";
 import { type At, describeState, readAt, stateColumns, uniformStart, wholeState } from "./frozen";
 import { newInfections } from "./infections";
 import { cleanEvaluator, linearise } from "./linearise";
-import { asColumn, eliminate, identityMinus, largest, submatrix } from "./matrices";
+import { asColumn, eliminate, identityMinus, submatrix } from "./matrices";
 import { modulus } from "./qr";
 
 /**

@@ -1,13 +1,14 @@
 /** What to tell the owner of a fixed-step run that overflowed or went negative. */
 import { formatNumber } from "../frame/numbers";
 import { nodeCount } from "../model/domain";
-import { positionOf } from "../model/sample";
+import { nodeNear, positionOf } from "../model/sample";
 import type { System } from "../model/system";
 import { stepOf } from "../scheme/families";
 import type { Step } from "../scheme/step";
 import { compute } from "../solve/compute";
 import { scheduleOf } from "../solve/options";
 import type { Solution } from "../solve/solution";
+import { significant } from "../support/numbers";
 import { eigenvalues, isFiniteMatrix, isGrowing } from "./eigenvalues";
 import { findEquilibria, reactionJacobian } from "./equilibria";
 import { describeState, freeze } from "./frozen";
@@ -44,10 +45,9 @@ function limitAt(system: System, step: Step, state: readonly number[], dt: numbe
 
 /** The least limit at the stable equilibria and at the start, with the coefficients frozen where the trouble began. */
 function linearLimit(solution: Solution, initial: readonly Float64Array[], dt: number): Limit | undefined {
-  const { x, y } = solution.firstNegative ?? solution.overflow ?? {};
+  const { x = 0, y = 0 } = solution.firstNegative ?? solution.overflow ?? {};
   const { axes } = solution.problem.system;
-  const [i = 0, j = 0] = axes.map(({ from, h }, k) => Math.round((([x, y][k] ?? from) - from) / h));
-  const node = i + j * (axes[0]?.nodes ?? 0);
+  const node = nodeNear(axes, [x, y]);
   const system = freeze(solution.problem.system, { ...positionOf(axes, node), t: 0 });
   const step = stepOf(system, solution.problem.scheme);
   const start = initial.map((field) => field[node]);
@@ -81,7 +81,7 @@ function triedStep(solution: Solution, initial: Float64Array[], below: number): 
   const stopWhenNegative = firstNegative?.step !== 0;
   const steps = MOST_WORK / (nodeCount(system.axes) * system.species.length);
   for (let k = 0, dt = roundBelow(below); k < MOST_TRIALS; k++, dt = roundBelow(dt)) {
-    const until = Math.min(end, Number((steps * dt).toPrecision(2)));
+    const until = Math.min(end, significant(steps * dt, 2));
     if (until < Math.min(end, 2 * (overflow?.t ?? firstNegative?.t ?? 0))) break;
     const schedule = scheduleOf({ dt, until, every: Math.ceil(until / dt), threads: 1 }, 0, false);
     const trial = compute({ system, step, scheme, schedule, initial, budget: 0, stopWhenNegative }, () => undefined);

@@ -2,8 +2,8 @@
 import { isZero } from "../expression/expr";
 import type { Complex } from "../frame/table";
 import type { System } from "../model/system";
+import { largest } from "../support/vectors";
 import { eigenvalues, isFiniteMatrix } from "./eigenvalues";
-import { largest } from "./matrices";
 import { between, geometric, peaksOf } from "./peaks";
 import { modulus } from "./qr";
 import type { Modes } from "./step-jacobian";

@@ -1,8 +1,9 @@
 import { evaluator } from "../expression/evaluate";
 import type { System } from "../model/system";
+import { largest } from "../support/vectors";
 import { eigenvalues, isGrowing } from "./eigenvalues";
 import { checkFrozen } from "./frozen";
-import { largest, type Matrix, submatrix } from "./matrices";
+import { type Matrix, submatrix } from "./matrices";
 import { between, geometric, peaksOf } from "./peaks";
 import { modulus } from "./qr";
 

@@ -25,13 +25,13 @@ const OPTIONS = {
   underspecified: { expected: "yields", note: "choice" },
 };
 
-function checkText(value: unknown, what: string): string {
+function checkFilled(value: unknown, what: string): string {
   if (typeof value === "string" && value.trim() !== "") return value;
   throw new FdlabError(`${what} must be some text, but it is ${quote(value)}.`);
 }
 
 function judge(verdict: ClaimRow["verdict"], source: string, claim: string, options: Tolerance): Claim {
-  const name = `the claim ${quote(`${checkText(source, "The source of a claim")}: ${checkText(claim, "A claim")}`)}`;
+  const name = `the claim ${quote(`${checkFilled(source, "The source of a claim")}: ${checkFilled(claim, "A claim")}`)}`;
   const keys = OPTIONS[verdict];
   checkOptions(options, [...new Set(["printed", "computed", keys.expected, keys.note, "within", "relative"])], name);
   const given = options as Record<string, unknown>;
@@ -43,7 +43,7 @@ function judge(verdict: ClaimRow["verdict"], source: string, claim: string, opti
   const note =
     verdict === "reproduced" && given.note === undefined
       ? ""
-      : checkText(given[keys.note], `"${keys.note}" of ${name}`);
+      : checkFilled(given[keys.note], `"${keys.note}" of ${name}`);
   const tolerance = checkTolerance(options, expected, name);
   const row: ClaimRow = {
     source,

@@ -4,8 +4,9 @@
  */
 import type * as Library from "ml-levenberg-marquardt" with { "resolution-mode": "import" };
 import { lazy } from "../support/lazy";
+import { dot, norm } from "../support/vectors";
 import { directionsOf } from "./directions";
-import { dot, noiseFloor, norm, type Objective, type Point, pointAt, sensitivities, within } from "./objective";
+import { noiseFloor, type Objective, type Point, pointAt, sensitivities, within } from "./objective";
 
 const library = lazy<typeof Library>("ml-levenberg-marquardt");
 

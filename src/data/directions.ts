@@ -1,7 +1,4 @@
-import { lazy } from "../support/lazy";
-import { norm } from "./objective";
-
-const matrices = lazy<typeof import("ml-matrix")>("ml-matrix");
+import { mlMatrix, norm } from "../support/vectors";
 
 /** Columns of unit length whose combination is shorter than this are dependent, to the accuracy of a difference. */
 const DEPENDENT = 1e-4;
@@ -16,7 +13,7 @@ export interface Direction {
 
 export function directionsOf(columns: readonly Float64Array[]): Direction[] {
   if (columns.length === 0) return [];
-  const { Matrix, SingularValueDecomposition } = matrices();
+  const { Matrix, SingularValueDecomposition } = mlMatrix();
   const units = columns.map((column) => {
     const length = norm(column);
     return Array.from(column, (entry) => entry / length);

@@ -1,4 +1,5 @@
 /** The misfit as a function of the unknowns, and its derivatives. */
+import { norm, sumOfSquares } from "../support/vectors";
 import type { Misfit } from "./misfit";
 import type { Observation } from "./observations";
 import type { Predictor, Trial } from "./trials";
@@ -20,9 +21,6 @@ export interface Point extends Trial {
   readonly cost: number;
 }
 
-export const sumOfSquares = (vector: Float64Array): number => vector.reduce((sum, one) => sum + one * one, 0);
-export const norm = (vector: Float64Array): number => Math.sqrt(sumOfSquares(vector));
-export const dot = (a: Float64Array, b: Float64Array): number => a.reduce((sum, one, k) => sum + one * b[k], 0);
 export const within = ({ low, high }: Unknown, value: number): number => Math.min(high, Math.max(low, value));
 
 /** How many steps a trial may take, given one that is known to be reasonable. */

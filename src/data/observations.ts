@@ -6,7 +6,7 @@ import type { System } from "../model/system";
 import { cutAtPlace, sample } from "../results/slice";
 import { totalsFrame } from "../results/tables";
 import type { Solution } from "../solve/solution";
-import { checkFinite, checkOptions, checkPositive, checkRecord } from "../support/checks";
+import { checkFinite, checkFlag, checkOptions, checkPositive, checkRecord } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
 import { numbersIn } from "./columns";
 
@@ -39,9 +39,7 @@ export interface Observation {
 
 function checkPlace(name: string, observed: Observed, { axes }: System): void {
   const given = (["x", "y"] as const).filter((axis) => observed[axis] !== undefined);
-  if (observed.total !== undefined && typeof observed.total !== "boolean") {
-    throw new FdlabError(`total must be true or false, but it is ${quote(observed.total)}.`);
-  }
+  if (observed.total !== undefined) checkFlag(observed.total, "total");
   if (observed.total ? given.length === 0 && axes.length > 0 : `${given}` === `${axes.map((axis) => axis.name)}`)
     return;
   if (axes.length === 0) throw new FdlabError(`The model has no domain, so ${name} is observed without x, y or total.`);

@@ -1,7 +1,8 @@
 /** Finds the least misfit from starting values that may be far off. */
 import { FdlabError } from "../support/errors";
+import { norm, sumOfSquares } from "../support/vectors";
 import { type Descent, descend } from "./descent";
-import { noiseFloor, norm, type Objective, type Point, pointAt, sumOfSquares } from "./objective";
+import { noiseFloor, type Objective, type Point, pointAt } from "./objective";
 import { scattered, stretches } from "./starts";
 import { labelOf } from "./unknowns";
 

@@ -1,7 +1,8 @@
 /** Standard errors from the Fisher information JᵀWJ at the estimate, and what the data leave open. */
+import { norm } from "../support/vectors";
 import type { Descent } from "./descent";
 import { directionsOf } from "./directions";
-import { norm, type Objective } from "./objective";
+import type { Objective } from "./objective";
 
 export interface Uncertainty {
   /** Infinity for an unknown that the data do not determine, NaN for one at a bound. */

@@ -1,3 +1,4 @@
+import { indexBelow } from "../support/vectors";
 import type { Operator, Table } from "./expr";
 
 /** What each operator computes. */
@@ -30,14 +31,10 @@ export const ARITHMETIC: Record<Operator, (a: number, b: number, c: number) => n
 
 /** The value of a table at `at`, or the slope to the right of it. */
 export function readOff({ knots, values }: Table, at: number, slope: boolean): number {
-  let [low, high] = [0, knots.length - 1];
-  if (at < knots[low]) return slope ? 0 : values[low];
-  if (at >= knots[high]) return slope ? 0 : values[high];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (knots[middle] <= at) low = middle;
-    else high = middle;
-  }
-  const rise = (values[high] - values[low]) / (knots[high] - knots[low]);
+  const last = knots.length - 1;
+  if (at < knots[0]) return slope ? 0 : values[0];
+  if (at >= knots[last]) return slope ? 0 : values[last];
+  const low = indexBelow(knots, at);
+  const rise = (values[low + 1] - values[low]) / (knots[low + 1] - knots[low]);
   return slope ? rise : values[low] + rise * (at - knots[low]);
 }

@@ -1,9 +1,10 @@
+import { checkText } from "../support/checks";
 import { FdlabError } from "../support/errors";
 import { panelsOf, retitledPanels } from "./combine";
 import { checkField, checkList, checkSeries, checkSketch } from "./content";
 import type { Description, Field, FigureOptions, Series, Sketch } from "./description";
 import { descriptionOf, Figure } from "./figure";
-import { checkText, withOptions } from "./options";
+import { withOptions } from "./options";
 
 const MOST_PANELS = 100;
 const MOST_FRAMES = 1000;

@@ -1,8 +1,8 @@
 /** Checks and copies what a figure is made of, so that later changes to the user's arrays do not reach it. */
-import { checkChoice, checkCount, checkFinite } from "../support/checks";
+import { checkChoice, checkCount, checkFinite, checkFlag, checkText } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
 import type { Dash, Field, Mark, Restyling, Series, Sketch } from "./description";
-import { type Checks, checkFlag, checkPair, checkShape, checkText } from "./options";
+import { checkPair, type Checks, checkShape } from "./options";
 import { COLOURS, DASHES, MARKERS } from "./palette";
 
 function checkNumbers(value: unknown, what: string): Float64Array {

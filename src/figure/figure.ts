@@ -1,12 +1,12 @@
 import { extname } from "node:path";
-import { checkChoice, checkOptions, checkPositive } from "../support/checks";
+import { checkChoice, checkOptions, checkPositive, checkText } from "../support/checks";
 import { DISPLAY, displayable, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { writeWhole } from "../support/files";
 import { addMarks, overlay } from "./combine";
 import { checkMark, checkRestyling } from "./content";
 import type { Description, FigureOptions, Mark, Restyling } from "./description";
-import { checkText, withOptions } from "./options";
+import { withOptions } from "./options";
 import { toPlotly } from "./plotly/figure";
 import { openInBrowser } from "./plotly/open";
 import { CONFIG, toHtml } from "./plotly/page";

@@ -1,16 +1,6 @@
-import { checkCount, checkFinite, checkOptions, checkRange } from "../support/checks";
+import { checkCount, checkFinite, checkFlag, checkOptions, checkRange, checkText } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
 import type { Description, FigureOptions, Point } from "./description";
-
-export function checkText(value: unknown, what: string): string {
-  if (typeof value === "string") return value;
-  throw new FdlabError(`${what} must be text, but it is ${quote(value)}.`);
-}
-
-export function checkFlag(value: unknown, what: string): boolean {
-  if (typeof value === "boolean") return value;
-  throw new FdlabError(`${what} must be true or false, but it is ${quote(value)}.`);
-}
 
 export function checkPair(value: unknown, what: string): Point {
   if (Array.isArray(value) && value.length === 2 && value.every(Number.isFinite)) return [value[0], value[1]];

@@ -1,5 +1,5 @@
+import { clamp } from "../support/numbers";
 import type { Dash, Marker } from "./description";
-import { clamp } from "./scale";
 
 /** After Okabe and Ito (2008): told apart under the common kinds of colour blindness. */
 export const COLOURS: Record<string, string> = {

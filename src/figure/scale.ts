@@ -1,3 +1,4 @@
+import { clamp } from "../support/numbers";
 import type { Point } from "./description";
 
 /** Places values along an axis. The arithmetic works on halves, so that a range of ±1e308 does not overflow. */
@@ -15,10 +16,6 @@ const FLAT = 1e-13;
 const TINY = 1e-300;
 /** How many axis lengths away a value counts as infinitely far. */
 const FAR = 1e9;
-
-export function clamp(value: number, low: number, high: number): number {
-  return Math.min(Math.max(value, low), high);
-}
 
 export function hasPlace(value: number, log = false): boolean {
   return Number.isFinite(value) && (!log || value > 0);

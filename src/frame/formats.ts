@@ -1,4 +1,5 @@
 import { escapeHtml, escapeLatex, escapeMarkdown, greek } from "../support/escape";
+import { formatCount } from "../support/numbers";
 import { alignPoints, DEFAULT_DIGITS, formatComplexList, formatNumber } from "./numbers";
 import { type Columns, rowCount } from "./table";
 
@@ -48,7 +49,7 @@ function write(columns: Columns, format: FrameFormat, limit = Infinity): { writt
       return Number.isNaN(cell) ? MISSING : formatNumber(cell, digits);
     }),
   }));
-  const size = elided ? [`${length.toLocaleString("en")} rows`] : length === 0 && notes.length === 0 ? ["No rows"] : [];
+  const size = elided ? [`${formatCount(length)} rows`] : length === 0 && notes.length === 0 ? ["No rows"] : [];
   return { written, notes: [...size, ...notes] };
 }
 

@@ -1,6 +1,6 @@
 import type { FigureOptions } from "../figure/description";
 import type { Figure } from "../figure/figure";
-import { checkCount, checkOptions, checkRecord } from "../support/checks";
+import { checkCount, checkOptions, checkRecord, checkText } from "../support/checks";
 import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { toCsv } from "./csv";
@@ -182,7 +182,7 @@ function checkFormat(format: FrameFormat): FrameFormat {
     throw new FdlabError(`digits must be at most 17, all that a float64 holds, but it is ${digits}.`);
   }
   if (maxRows !== undefined && maxRows !== Infinity) checkCount(maxRows, "maxRows", 2);
-  if (typeof caption !== "string") throw new FdlabError(`caption must be text, but it is ${quote(caption)}.`);
+  checkText(caption, "caption");
   if (!Array.isArray(notes) || notes.some((note) => typeof note !== "string")) {
     throw new FdlabError(`notes must be a list of texts, but it is ${quote(notes)}.`);
   }

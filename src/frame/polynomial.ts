@@ -5,11 +5,10 @@ import { checkCount, checkFinite } from "../support/checks";
 import { DISPLAY, type Displayable, INSPECT, type MimeBundle } from "../support/display";
 import { FdlabError, quote } from "../support/errors";
 import { escapeHtml, greek } from "../support/escape";
-import { lazy } from "../support/lazy";
+import { mlMatrix, rangeOf } from "../support/vectors";
 import { htmlNumbers } from "./formats";
 import { formatNumber } from "./numbers";
 
-const matrices = lazy<typeof import("ml-matrix")>("ml-matrix");
 const HIGHEST_DEGREE = 20;
 
 /** Σ cₖ sᵏ in s = (x − centre)/radius. With the data in −1 ≤ s ≤ 1, the powers of s are far from parallel. */
@@ -26,9 +25,9 @@ export interface Variable {
 }
 
 function leastSquares(x: Float64Array, y: Float64Array, degree: number): Scaled {
-  const [low, high] = [x.reduce((a, b) => Math.min(a, b)), x.reduce((a, b) => Math.max(a, b))];
+  const [low, high] = rangeOf(x);
   const [centre, radius] = [(low + high) / 2, (high - low) / 2 || 1];
-  const { Matrix, QrDecomposition } = matrices();
+  const { Matrix, QrDecomposition } = mlMatrix();
   const powers = Array.from(x, (at) => Array.from({ length: degree + 1 }, (_, k) => ((at - centre) / radius) ** k));
   const terms = new QrDecomposition(new Matrix(powers)).solve(Matrix.columnVector(Array.from(y))).getColumn(0);
   return { terms, centre, radius };

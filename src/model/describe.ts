@@ -5,6 +5,7 @@ import { typeset, typesetName, typesetText } from "../expression/typeset";
 import { fold } from "../expression/traverse";
 import { nameTokens } from "../expression/parse";
 import type { MimeBundle } from "../support/display";
+import { significant } from "../support/numbers";
 import type { Boundary, Extent, ModelDefinition, Rate } from "./definition";
 import { spacingOf } from "./domain";
 
@@ -16,8 +17,7 @@ const LONGEST_ROW = 6;
 const LONGEST_SUM = 80;
 
 /** A decimal of up to 15 digits is as it was typed. A longer one, such as 1/70, was computed, and six digits will do. */
-const rounded = (value: number): number =>
-  Number(value.toPrecision(15)) === value ? value : Number(value.toPrecision(6));
+const rounded = (value: number): number => (significant(value, 15) === value ? value : significant(value, 6));
 
 /** As few rows as will do, of like length. */
 function evenRows(lines: readonly Line[]): Line[][] {
@@ -146,7 +146,7 @@ export function describeModel(model: ModelDefinition): MimeBundle {
   const grid = model.domain.flatMap((extent): Line[] => [
     interval(extent),
     words(
-      `${extent.nodes} nodes, h = ${Number(spacingOf(extent).toPrecision(6))}${model.periodic.includes(extent.name) ? ", periodic" : ""}`,
+      `${extent.nodes} nodes, h = ${significant(spacingOf(extent), 6)}${model.periodic.includes(extent.name) ? ", periodic" : ""}`,
     ),
   ]);
   const closed = model.domain.some(({ name }) => !model.periodic.includes(name));

@@ -1,6 +1,7 @@
 import { checkCount, checkOptions, checkPositive, checkRange } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
+import { significant } from "../support/numbers";
 import type { AxisName, Extent } from "./definition";
 
 /** An interval, or a rectangle. */
@@ -32,7 +33,7 @@ function nodesFor(h: number, axis: AxisName, [from, to]: [number, number]): numb
   const nearest = Math.max(2, whole);
   throw new FdlabError(
     `h = ${h} does not divide the domain ${from} ≤ ${axis} ≤ ${to} into two or more equal cells. ` +
-      `Try h = ${Number(((to - from) / nearest).toPrecision(12))}, or { nodes: ${nearest + 1} }.`,
+      `Try h = ${significant((to - from) / nearest, 12)}, or { nodes: ${nearest + 1} }.`,
   );
 }
 

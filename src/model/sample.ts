@@ -1,6 +1,7 @@
 import { evaluator } from "../expression/evaluate";
 import type { Expr } from "../expression/expr";
 import { dependsOn } from "../expression/traverse";
+import { significant } from "../support/numbers";
 import { coordinates, nodeCount } from "./domain";
 import type { Axis, System } from "./system";
 
@@ -19,7 +20,7 @@ export function positionOf(axes: readonly Axis[], node: number): { x?: number; y
 
 /** " at x = 0.5, y = 1", or nothing when there is no grid. */
 export function describeNode(axes: readonly Axis[], node: number): string {
-  const place = Object.entries(positionOf(axes, node)).map(([name, at]) => `${name} = ${Number(at.toPrecision(6))}`);
+  const place = Object.entries(positionOf(axes, node)).map(([name, at]) => `${name} = ${significant(at, 6)}`);
   return place.length === 0 ? "" : ` at ${place.join(", ")}`;
 }
 
@@ -50,4 +51,10 @@ export function sample(
     }
   }
   return values;
+}
+
+/** The number of the node nearest to a place in the domain, given as a coordinate for each axis. */
+export function nodeNear(axes: readonly Axis[], place: readonly number[]): number {
+  const [i = 0, j = 0] = axes.map(({ from, h }, k) => Math.round((place[k] - from) / h));
+  return i + j * (axes[0]?.nodes ?? 0);
 }

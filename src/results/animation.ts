@@ -4,11 +4,12 @@ import type { Figure } from "../figure/figure";
 import type { Solution } from "../solve/solution";
 import { checkChoice, checkCount } from "../support/checks";
 import { FdlabError } from "../support/errors";
+import { rangeOf } from "../support/vectors";
 import { curves, figureOptions, HISTORY_KEYS, type HistoryOptions } from "./curves";
 import { field, type FieldKind, sideBySide } from "./fields";
 import { equation, fixedLabel, readableWindow, titled } from "./readable";
 import { readRequest, type Request } from "./request";
-import { type Cut, cutOf, rangeOf, sample } from "./slice";
+import { type Cut, cutOf, sample } from "./slice";
 
 export interface AnimationOptions extends Omit<HistoryOptions, "t"> {
   /** The most frames to show; 41 by default. */

@@ -2,6 +2,7 @@ import { formatNumber } from "../frame/numbers";
 import type { Solution } from "../solve/solution";
 import { checkFinite } from "../support/checks";
 import { FdlabError, quote, suggest } from "../support/errors";
+import { indexBelow } from "../support/vectors";
 
 /**
  * A time and a place. Values are linear between stored times and between nodes.
@@ -44,20 +45,9 @@ export type Cut = readonly Track[];
 /** Coordinates this close, relative to the spacing, differ by rounding alone. */
 const SLACK = 1e-6;
 
-/** The last node at or below `value`, or the first if there is none. */
-function nodeBelow(nodes: Float64Array, value: number): number {
-  let [low, high] = [0, nodes.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (nodes[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
 /** `value`, or the node that it differs from only by rounding. */
 function snap(nodes: Float64Array, value: number): number {
-  const k = Math.min(nodeBelow(nodes, value), nodes.length - 2);
+  const k = Math.min(indexBelow(nodes, value), nodes.length - 2);
   if (k < 0) return value;
   const slack = Math.min(SLACK * (nodes[k + 1] - nodes[k]), 1e-9 * Math.max(-nodes[0], nodes[nodes.length - 1]));
   return [nodes[k], nodes[k + 1]].find((node) => Math.abs(value - node) <= slack) ?? value;
@@ -74,7 +64,7 @@ function fixedTrack(solution: Solution, name: Coordinate, nodes: Float64Array, g
   if (value < nodes[0] || value > nodes[nodes.length - 1]) {
     throw new FdlabError(`${name} = ${given} is out of range: ${extent(solution, name, nodes)}.`);
   }
-  const first = nodeBelow(nodes, value);
+  const first = indexBelow(nodes, value);
   const weight = value === nodes[first] ? 0 : (value - nodes[first]) / (nodes[first + 1] - nodes[first]);
   return { name, free: false, points: Float64Array.of(value), first, weight };
 }
@@ -159,13 +149,4 @@ export function sample(solution: Solution, name: string, cut: Cut): Float64Array
 
 export function endTime({ times }: Solution): number {
   return times[times.length - 1];
-}
-
-/** The least and greatest of the finite values; [Infinity, -Infinity] if there are none. */
-export function rangeOf(values: Iterable<number>): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (const value of values) {
-    if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-  }
-  return [low, high];
 }

@@ -3,27 +3,27 @@ import { formatNumber } from "../frame/numbers";
 import type { RunEvent } from "../solve/events";
 import type { Solution } from "../solve/solution";
 import { DISPLAY, type MimeBundle } from "../support/display";
+import { formatCount } from "../support/numbers";
+import { rangeOf } from "../support/vectors";
 import { equation } from "./readable";
-import { endTime, rangeOf } from "./slice";
+import { endTime } from "./slice";
 import { valuesAt } from "./values";
-
-const count = (number: number): string => number.toLocaleString("en");
 
 function describeEvent(event: RunEvent): string {
   const coordinates = (["t", "x", "y"] as const).flatMap((name) => {
     const value = event[name];
     return value === undefined ? [] : [equation(name, value)];
   });
-  return `${equation(event.species, event.value)} at ${coordinates.join(", ")} (step ${count(event.step)})`;
+  return `${equation(event.species, event.value)} at ${coordinates.join(", ")} (step ${formatCount(event.step)})`;
 }
 
 function facts(solution: Solution): string[] {
   const { axes, dt, steps, method, iterations, firstNegative, overflow, warnings } = solution;
   const size = dt === undefined ? "of varying size" : `of ${formatNumber(dt)}`;
-  const grid = axes.length === 0 ? "" : ` on ${axes.map(({ nodes }) => count(nodes.length)).join(" × ")} nodes`;
+  const grid = axes.length === 0 ? "" : ` on ${axes.map(({ nodes }) => formatCount(nodes.length)).join(" × ")} nodes`;
   const krylov = iterations > 0 ? `, in at most ${iterations} iterations a solve` : "";
   return [
-    `${count(steps)} ${steps === 1 ? "step" : "steps"} ${size}${grid}. Method: ${method}${krylov}.`,
+    `${formatCount(steps)} ${steps === 1 ? "step" : "steps"} ${size}${grid}. Method: ${method}${krylov}.`,
     ...(firstNegative ? [`First negative value: ${describeEvent(firstNegative)}.`] : []),
     ...(overflow ? [`Overflow: ${describeEvent(overflow)}.`] : []),
     ...warnings.map((warning) => `Warning: ${warning}`),

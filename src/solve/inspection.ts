@@ -10,8 +10,9 @@ import { checkTables, rangesOf } from "../model/tables";
 import type { SchemeDefinition } from "../scheme/definition";
 import { closest, FdlabError } from "../support/errors";
 import { greek } from "../support/escape";
+import { significant } from "../support/numbers";
 
-const short = (value: number): number => Number(value.toPrecision(3));
+const short = (value: number): number => significant(value, 3);
 
 /** The greatest value of `expr` over the nodes and a sample of times, unless it is sure to stay at or below `limit`. */
 function excess(

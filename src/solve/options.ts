@@ -1,6 +1,7 @@
 import { checkCount, checkFinite, checkOptions, checkPositive } from "../support/checks";
 import { FdlabError, quote } from "../support/errors";
 import { checkLimit } from "../support/limits";
+import { significant } from "../support/numbers";
 
 /** How far to go and what to keep. Give `until` or `steps`. */
 export interface TimeOptions {
@@ -56,7 +57,7 @@ function span({ dt, until, steps }: TimeOptions, start: number): Pick<Schedule, 
   if (steps !== undefined) {
     if (dt === undefined) throw new FdlabError("steps needs a step size dt. Give one, or give until.");
     const end = start + checkCount(steps, "steps") * dt;
-    return { end: checkFinite(Number(end.toPrecision(15)), "steps × dt"), whole: steps, steps };
+    return { end: checkFinite(significant(end, 15), "steps × dt"), whole: steps, steps };
   }
   const end = checkFinite(until, "until");
   if (end <= start) throw new FdlabError(`until must be later than t = ${start}, but it is ${end}.`);

@@ -15,6 +15,16 @@ export function checkOptions(options: unknown, known: readonly string[], call: s
   }
 }
 
+export function checkText(value: unknown, what: string): string {
+  if (typeof value === "string") return value;
+  throw new FdlabError(`${what} must be text, but it is ${quote(value)}.`);
+}
+
+export function checkFlag(value: unknown, what: string): boolean {
+  if (typeof value === "boolean") return value;
+  throw new FdlabError(`${what} must be true or false, but it is ${quote(value)}.`);
+}
+
 export function checkFinite(value: unknown, what: string): number {
   if (typeof value === "number" && Number.isFinite(value)) return value;
   throw new FdlabError(`${what} must be a finite number, but it is ${quote(value)}.`);

@@ -1,4 +1,5 @@
 import { FdlabError } from "./errors";
+import { formatCount } from "./numbers";
 
 /** Sizes past which fdlab refuses at once, before it allocates anything. docs/limits.md explains each. */
 export const LIMITS = {
@@ -15,10 +16,10 @@ export const LIMITS = {
   sweepRuns: 100_000,
 } as const;
 
-const count = (value: number): string => (value < 1e13 ? value.toLocaleString("en-US") : value.toExponential(1));
-
 /** Refuses an `amount` of `what` that is past its limit. */
 export function checkLimit(limit: keyof typeof LIMITS, amount: number, what: string, remedy: string): void {
   if (amount <= LIMITS[limit]) return;
-  throw new FdlabError(`Too many ${what}: ${count(amount)}, and the limit is ${count(LIMITS[limit])}. ${remedy}`);
+  throw new FdlabError(
+    `Too many ${what}: ${formatCount(amount)}, and the limit is ${formatCount(LIMITS[limit])}. ${remedy}`,
+  );
 }

@@ -1,7 +1,7 @@
 import { EigenvalueDecomposition } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { eigenvalues } from "../../src/analysis/eigenvalues";
-import { randomNumbers } from "../../src/analysis/roots/search";
+import { randomNumbers } from "../../src/support/numbers";
 
 const square = (n: number, entry: (i: number, j: number) => number) =>
   Array.from({ length: n }, (_, i) => Array.from({ length: n }, (_, j) => entry(i, j)));

@@ -1,4 +1,5 @@
-import { largest, leastSquares } from "../matrices";
+import { largest, norm } from "../../support/vectors";
+import { leastSquares } from "../matrices";
 import type { Balance } from "./balance";
 
 /** The residual that rounding alone can leave in an equation whose slopes are of order one. */
@@ -22,8 +23,6 @@ export const distance = (a: readonly number[], b: readonly number[]): number =>
 
 /** The indices of the entries that are not zero. */
 export const support = (u: readonly number[]): number[] => u.flatMap((value, j) => (value === 0 ? [] : [j]));
-
-const norm = (values: readonly number[]): number => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0));
 
 /**
  * Damped Newton iteration in the entries `free`, with the shortest step where the equations leave a choice. Gives a

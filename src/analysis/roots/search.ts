@@ -1,8 +1,9 @@
 /** Every non-negative root, without a guess: each pattern of zeros in turn, and Newton from many starts within it. */
 import type { Interval } from "../../expression/interval";
 import { FdlabError } from "../../support/errors";
+import { clamp, randomNumbers, significant } from "../../support/numbers";
 import { withProgress } from "../../support/progress";
-import { largest } from "../matrices";
+import { largest } from "../../support/vectors";
 import type { Balance } from "./balance";
 import { converge, distance, moved, NOISE, support } from "./newton";
 import { classify, isOnRim, type Root } from "./singular";
@@ -23,12 +24,6 @@ const MOST_ROOTS = 200;
 
 /** How far, in logarithms, the starts are scattered. */
 const SPREADS = [1, 4, 0.2, 10, 2, 25, 0.02];
-
-/** The Lehmer generator, so that every search tries the same starts. */
-export function randomNumbers(): () => number {
-  let seed = 20_240_229;
-  return () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
-}
 
 /** The sets of unknowns that can be positive while the rest are zero. */
 function patternsOf(balance: Balance, { box, fixed = [] }: Search): number[][] {
@@ -54,7 +49,7 @@ function patternsOf(balance: Balance, { box, fixed = [] }: Search): number[][] {
 function rounded(balance: Balance, u: number[], free: readonly number[]): number[] {
   const round = (digits: number, within: number): number[] =>
     u.map((value, j) => {
-      const short = Number(value.toPrecision(digits));
+      const short = significant(value, digits);
       return free.includes(j) && Math.abs(short - value) <= within * value ? short : value;
     });
   const allowed = Math.max(NOISE / 8, largest(balance.residual(u)));
@@ -73,7 +68,7 @@ function rootsWith(balance: Balance, free: number[], search: Search, patience: n
   ];
   const inBox = (u: number[]): boolean =>
     free.every((j) => u[j] >= box[j][0] * (1 - 1e-12) && u[j] <= box[j][1] * (1 + 1e-12));
-  const home = point((j) => Math.min(Math.max(hint[j] > 0 ? hint[j] : 1, box[j][0]), box[j][1]));
+  const home = point((j) => clamp(hint[j] > 0 ? hint[j] : 1, ...box[j]));
   const roots: Root[] = [];
   const pick = (): number[] => roots[Math.floor(random() * roots.length)]?.state ?? home;
   const startFor = (attempt: number): number[] => {

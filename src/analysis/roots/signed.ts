@@ -5,7 +5,7 @@ import { type Expr, sym } from "../../expression/expr";
 import type { Interval } from "../../expression/interval";
 import { substitute } from "../../expression/traverse";
 import { FdlabError } from "../../support/errors";
-import { largest } from "../matrices";
+import { largest } from "../../support/vectors";
 import { type Balance, balanceOf } from "./balance";
 import { converge, distance, NOISE, support } from "./newton";
 import { type Search, searchRoots } from "./search";

@@ -1,5 +1,6 @@
 /** What a root is when the Jacobian there is singular: a multiple root, a point of a continuum, or no root at all. */
-import { dot, largest, type SingularPair, singularPairs } from "../matrices";
+import { dot, largest } from "../../support/vectors";
+import { type SingularPair, singularPairs } from "../matrices";
 import type { Balance } from "./balance";
 import { converge, distance, moved, NOISE } from "./newton";
 

@@ -1,6 +1,7 @@
 /** A term of an expansion in the form that a textbook would print. */
 import { add, div, mul, neg, pow } from "../../expression/algebra";
 import { type Expr, num, ONE, sym } from "../../expression/expr";
+import { significant } from "../../support/numbers";
 import { type Calculus, type Derivative, partialIn } from "./derivatives";
 import {
   collect,
@@ -55,7 +56,7 @@ const DENOMINATORS = range(1, 2880).filter((q) => 2880 % q === 0);
 /** A number as a fraction of the kind that Taylor's theorem gives, or else over 1. */
 function fraction(value: number): [above: number, below: number] {
   const below = DENOMINATORS.find((q) => Math.abs(value * q - Math.round(value * q)) < 1e-11 * value * q);
-  return below && value < 1e4 ? [Math.round(value * below), below] : [Number(value.toPrecision(12)), 1];
+  return below && value < 1e4 ? [Math.round(value * below), below] : [significant(value, 12), 1];
 }
 
 /** The factors that every term has. */
@@ -124,8 +125,7 @@ export function factoriser({ system }: Calculus): (terms: readonly Term[]) => Ex
     const least = terms.reduce((all, { coefficient }) => Math.min(all, Math.abs(coefficient)), Infinity);
     const whole = terms.every(
       ({ coefficient }) =>
-        fraction(Math.abs(coefficient) / least)[0] < 1e4 &&
-        Number.isInteger(Number((coefficient / least).toPrecision(10))),
+        fraction(Math.abs(coefficient) / least)[0] < 1e4 && Number.isInteger(significant(coefficient / least, 10)),
     );
     const scale = (terms.every(({ coefficient }) => coefficient < 0) ? -1 : 1) * (whole ? least : 1);
     const rest = terms.map((term) => ({

@@ -4,6 +4,7 @@ import { type Expr, sym } from "../../expression/expr";
 import { print } from "../../expression/print";
 import { typeset, typesetName, typesetNumber } from "../../expression/typeset";
 import type { Line } from "../../model/describe";
+import { significant } from "../../support/numbers";
 import { factoriser, groupsOf } from "./compact";
 import { type Calculus, partialIn } from "./derivatives";
 import { type Factor, monomial, type Polynomial, product } from "./polynomial";
@@ -43,7 +44,7 @@ export function sumOf(parts: readonly Leading[], calculus: Calculus, whole: bool
 }
 
 function spelling(leaf: Expr, { system }: Calculus): Line | undefined {
-  if (leaf.op === "number") return [print(leaf), typesetNumber(Number(leaf.value.toPrecision(6)))];
+  if (leaf.op === "number") return [print(leaf), typesetNumber(significant(leaf.value, 6))];
   const derivative = partialIn(leaf);
   if (derivative) {
     const name = typesetName(derivative.species);

@@ -5,6 +5,7 @@
 import { ARITHMETIC, readOff } from "../../expression/arithmetic";
 import { type Expr, isComparison } from "../../expression/expr";
 import { partsOf } from "../../expression/traverse";
+import { randomNumbers } from "../../support/numbers";
 import { type Calculus, partialIn } from "./derivatives";
 import { collect, type Polynomial } from "./polynomial";
 import { noSeries } from "./series";
@@ -18,12 +19,6 @@ const DECADES = [0.3, 1.5, 4, 12];
 
 type Rounded = readonly [value: number, error: number];
 const rounded = (value: number, error = 0): Rounded => [value, error + ROUNDING * Math.abs(value)];
-
-/** The generator of Park and Miller (1988), so that every call sees the same states. */
-function uniformNumbers(): () => number {
-  let state = 123456789;
-  return () => (state = (state * 16807) % 2147483647) / 2147483647;
-}
 
 function operate(part: Expr, args: Rounded[]): Rounded {
   if (part.op === "number" || part.op === "symbol") return rounded(part.op === "number" ? part.value : NaN);
@@ -93,7 +88,7 @@ function evaluateAt(part: Polynomial, valueOf: (expr: Expr) => Rounded): Rounded
 export function vanishes(part: Polynomial, calculus: Calculus): boolean {
   const valued = withValues(part, calculus.system.parameters);
   if (valued.size === 0) return true;
-  const uniform = uniformNumbers();
+  const uniform = randomNumbers();
   let defined = false;
   for (let trial = 0; trial < TRIALS; trial++) {
     const [value, error] = evaluateAt(valued, randomState(calculus, uniform, DECADES[trial % DECADES.length]));

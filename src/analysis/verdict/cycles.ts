@@ -1,5 +1,6 @@
 /** Whether a run that keeps moving repeats itself. Every test is on values scaled to their own range, from 0 to 1. */
-import { extent, type History, part, spread } from "./history";
+import { rangeOf } from "../../support/vectors";
+import { type History, part, spread } from "./history";
 import type { Scale } from "./settling";
 
 export interface Cycle {
@@ -35,7 +36,7 @@ function motionOf({ times, dt, values }: History, scales: readonly Scale[]): Mot
   const signals = all
     .filter(({ liveliness }) => liveliness > 1e-3 * all[0].liveliness)
     .map(({ one }) => {
-      const [least, greatest] = extent(one);
+      const [least, greatest] = rangeOf(one);
       return one.map((value) => (value - least) / (greatest - least));
     });
   const [lead = []] = signals;
@@ -82,10 +83,10 @@ function periodOfTurns(motion: Motion): number | undefined {
   const [starts, mean] = [atRises(motion, times), meanTurn(motion)];
   // The turns must fill the history, or they are a passing phase.
   if (spread(times) - spread(starts) > 4 * mean) return undefined;
-  const heights = rises.slice(1).map((end, k) => extent(signals[0].slice(rises[k], end)));
+  const heights = rises.slice(1).map((end, k) => rangeOf(signals[0].slice(rises[k], end)));
   // Heights and states are read between steps, so they are allowed the error of doing so.
   const bend = Math.max(
-    ...signals.map((one) => extent(one.slice(2).map((value, n) => Math.abs(value - 2 * one[n + 1] + one[n])))[1]),
+    ...signals.map((one) => rangeOf(one.slice(2).map((value, n) => Math.abs(value - 2 * one[n + 1] + one[n])))[1]),
   );
   const weight = SAME_TURN / (SAME_TURN + Math.min(0.1, bend / 4));
   const read = [

@@ -4,6 +4,7 @@ import { computeAll } from "../../solve/batch";
 import { scheduleOf } from "../../solve/options";
 import type { Outcome } from "../../solve/problem";
 import type { Solution } from "../../solve/solution";
+import { rangeOf } from "../../support/vectors";
 import { follow, leg, type Start, stateOf } from "../follow";
 
 export interface History {
@@ -30,10 +31,6 @@ export const LABEL = "Judging the run";
 /** The most steps that are looked at one by one. */
 const STRETCH = 20_000;
 
-export function extent(values: readonly number[]): [least: number, greatest: number] {
-  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
-}
-
 /** The greatest difference between two fields. */
 export const gap = (a: Float64Array, b: Float64Array): number =>
   a.reduce((most, value, i) => Math.max(most, Math.abs(value - b[i])), 0);
@@ -42,7 +39,7 @@ export const gap = (a: Float64Array, b: Float64Array): number =>
 export const scattered = (k: number): number => ((k + 1) * ((Math.sqrt(5) - 1) / 2)) % 1;
 
 export const spread = (values: readonly number[]): number =>
-  extent(values).reduce((least, greatest) => greatest - least);
+  rangeOf(values).reduce((least, greatest) => greatest - least);
 
 /** The part between two fractions of the duration, with the times that enclose it. */
 export function part({ times, values, dt }: History, from: number, to = 1): History {

@@ -1,5 +1,6 @@
 /** Whether a run has come to rest, and how it got there. */
 import type { Solution } from "../../solve/solution";
+import { largest } from "../../support/vectors";
 import { type Histories, type History, part, spread } from "./history";
 
 /** What counts as small in one species. */
@@ -11,8 +12,6 @@ export interface Scale {
   readonly absolute: number;
 }
 
-const largest = (values: ArrayLike<number>): number =>
-  Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const finalValues = (nodes: History["values"][number]): number[] => nodes.map((one) => one[one.length - 1]);
 
 export function scalesOf({ species, extremes, problem }: Solution, { values }: History): Scale[] {

@@ -1,5 +1,6 @@
+import { clamp } from "../../support/numbers";
 import { INK } from "../palette";
-import { clamp, hasPlace, type Scale } from "../scale";
+import { hasPlace, type Scale } from "../scale";
 import { axisName, numeral, ticksOf } from "../ticks";
 import { plotlyText } from "./text";
 import type { Layout } from "./types";

@@ -1,9 +1,10 @@
 /** Surfaces and heat maps as Plotly traces. */
+import { clamp } from "../../support/numbers";
 import { BOX_HEIGHT, camera } from "../camera";
 import type { Field, HeatMap, Surface } from "../description";
 import { DIVERGING, SEQUENTIAL } from "../palette";
 import type { Axis } from "../ranges";
-import { clamp, hasPlace } from "../scale";
+import { hasPlace } from "../scale";
 import { axisName, ticksOf } from "../ticks";
 import type { PlotlyAxis } from "./axis";
 import { plotlyText } from "./text";

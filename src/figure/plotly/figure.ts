@@ -1,10 +1,10 @@
+import { clamp } from "../../support/numbers";
 import { panelsOf } from "../combine";
 import type { Description, Panel, Panels, Series } from "../description";
 import { framesTitle, steadyFrames } from "../frames";
 import { gridOf } from "../grid";
 import { assignLooks, entryKey, type LegendEntry, legendOf, type Looks } from "../looks";
 import { INK } from "../palette";
-import { clamp } from "../scale";
 import { drawLegend } from "../static/legend";
 import { FONT } from "../static/raster";
 import { LABEL_FONT, textSize, TITLE_FONT, wrap } from "../static/text";

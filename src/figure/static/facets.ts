@@ -1,8 +1,8 @@
 /** Paints a surface whose coordinates all run from 0 to 1. */
+import { clamp } from "../../support/numbers";
 import type { Vector } from "../camera";
 import type { Field, Point } from "../description";
 import { blend, SEQUENTIAL } from "../palette";
-import { clamp } from "../scale";
 import type { Projection } from "./surface-box";
 import { element, pathData } from "./svg";
 

@@ -1,6 +1,6 @@
+import { clamp } from "../../support/numbers";
 import type { Point } from "../description";
 import type { Size } from "../grid";
-import { clamp } from "../scale";
 import { pixel } from "./axes";
 import { type Box, overlap } from "./svg";
 import { drawText, textSize, wrap } from "./text";

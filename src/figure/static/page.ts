@@ -1,11 +1,11 @@
 /** Puts title, legend and panels together as one SVG document. */
 import { escapeHtml } from "../../support/escape";
+import { clamp } from "../../support/numbers";
 import { isPlane, panelsOf } from "../combine";
 import type { Description, Panel } from "../description";
 import { sampleFrames } from "../frames";
 import { gridOf, type Size } from "../grid";
 import { assignLooks, legendOf, type Looks } from "../looks";
-import { clamp } from "../scale";
 import { summary } from "../summary";
 import { layOutPlane } from "./axes";
 import { drawDiagram } from "./diagram";

@@ -1,9 +1,10 @@
 /** The box around a surface: its far walls, and three ticked edges on its outline. */
+import { clamp } from "../../support/numbers";
 import type { Vector } from "../camera";
 import type { FigureOptions, Point } from "../description";
 import { INK } from "../palette";
 import type { Axis } from "../ranges";
-import { clamp, type Scale } from "../scale";
+import type { Scale } from "../scale";
 import { axisName, fittingTicks, type Ticks } from "../ticks";
 import { bounds, type Box, boxAround, boxBeside, overlap, pathData, pointBox, round, stroke } from "./svg";
 import { drawText, LABEL_FONT, textSize, TICK_FONT, wrap } from "./text";

@@ -1,8 +1,9 @@
+import { clamp } from "../../support/numbers";
 import { BOX_HEIGHT, camera, type Vector } from "../camera";
 import type { Point, Surface } from "../description";
 import type { Size } from "../grid";
 import { scalesOf } from "../ranges";
-import { clamp, units } from "../scale";
+import { units } from "../scale";
 import { thinField } from "../thin-field";
 import { drawFacets } from "./facets";
 import { drawBox, type Projection } from "./surface-box";

@@ -1,4 +1,4 @@
-import { checkChoice, checkCount, checkOptions } from "../../support/checks";
+import { checkChoice, checkCount, checkFlag, checkOptions } from "../../support/checks";
 import { FdlabError, quote } from "../../support/errors";
 import { DECIMALS } from "../cells";
 import { DATE_ORDERS, parseDate } from "../dates";
@@ -56,7 +56,7 @@ export function checkReadOptions(options: ReadOptions): void {
   if (dates !== undefined) checkChoice(dates, DATE_ORDERS, "order of dates");
   if (skip !== undefined) checkCount(skip, "skip", 0);
   if (rows !== undefined) checkCount(rows, "rows");
-  if (typeof fill !== "boolean") throw new FdlabError(`fill must be true or false, but it is ${quote(fill)}.`);
+  checkFlag(fill, "fill");
   originOf(options);
   for (const key of LISTS) {
     const list: unknown = options[key] ?? [];
