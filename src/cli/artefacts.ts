@@ -18,12 +18,14 @@ const KINDS = [
  * off in order; one output is saved under each of several tags; and a name that repeats gains -2, -3 and so on.
  */
 export function artefacts(notebook: Notebook): Artefact[] {
-  const uses = new Map<string, number>();
+  // Some file systems take a name of 255 bytes at most, and do not tell capitals from small letters.
+  const taken = new Set<string>();
   const unique = (name: string, extension: string): string => {
-    const stem = name.replace(/[^\p{L}\p{N}.-]/gu, "_");
-    const count = (uses.get(`${stem}.${extension}`) ?? 0) + 1;
-    uses.set(`${stem}.${extension}`, count);
-    return `${stem}${count > 1 ? `-${count}` : ""}.${extension}`;
+    const stem = [...name.replace(/[^\p{L}\p{N}.-]/gu, "_")].slice(0, 60).join("");
+    let file = `${stem}.${extension}`;
+    for (let count = 2; taken.has(file.toLowerCase()); count++) file = `${stem}-${count}.${extension}`;
+    taken.add(file.toLowerCase());
+    return file;
   };
   return notebook.cells.flatMap((cell, index) =>
     KINDS.flatMap(({ tag, type, extension, encoding }) => {

@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, mkdirSync, realpathSync } from "node:fs";
+import { existsSync, mkdirSync, realpathSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import { writeWhole } from "../support/files";
+import { copyWhole, writeWhole } from "../support/files";
 import { PACKAGE_ROOT } from "../support/package";
 import { jupyterEnvironment, KERNELSPEC, privateFolder } from "./jupyter";
 import { findPython } from "./python";
@@ -12,7 +12,8 @@ export function copyNotebooks(folder: string): void {
   const shipped = join(PACKAGE_ROOT, "notebooks");
   mkdirSync(folder, { recursive: true });
   if (!existsSync(shipped) || realpathSync(shipped) === realpathSync(folder)) return;
-  cpSync(shipped, folder, { recursive: true, force: false, filter: (path) => !basename(path).startsWith(".") });
+  const isFile = (path: string): boolean => existsSync(path) && !statSync(path).isDirectory();
+  copyWhole(shipped, folder, (path) => !basename(path).startsWith(".") && !isFile(path));
 }
 
 /** Answers JupyterLab's question about its news feed, which it would otherwise ask in a pop-up on first start. */

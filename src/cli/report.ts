@@ -1,10 +1,10 @@
 /** The offline report: NAME.html for each notebook, its figures and tables in NAME/, and an index. */
-import { cpSync, existsSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { storedClaims } from "../catalog/claims-stored";
 import { claimsHtml, tally } from "../catalog/claims-table";
 import { escapeHtml } from "../support/escape";
-import { writeWhole } from "../support/files";
+import { copyWhole, writeWhole } from "../support/files";
 import { joined, type NotebookCell, type Output } from "../support/ipynb";
 import { PACKAGE_ROOT } from "../support/package";
 import { artefacts, type Artefact } from "./artefacts";
@@ -25,6 +25,8 @@ ${body.join("\n")}
 `;
 }
 
+/** The name of a notebook's page and folder, clear of the report's own files. */
+const placeOf = (name: string): string => (/^(index|_assets)$/i.test(name) ? `${name}.ipynb` : name);
 const url = (...parts: string[]): string => parts.map(encodeURIComponent).join("/");
 const link = (href: string, text: string): string => `<a href="${href}">${escapeHtml(text)}</a>`;
 
@@ -64,7 +66,7 @@ function writeNotebook(out: string, name: string, { notebook, faults }: Executio
 
 function indexHtml(out: string, names: readonly string[], runs: ReadonlyMap<string, Execution>): string {
   const rows = names
-    .filter((name) => existsSync(join(out, `${name}.html`)))
+    .filter((name) => existsSync(join(out, `${placeOf(name)}.html`)))
     .map((name) => {
       const run = runs.get(name);
       const result = !run
@@ -72,7 +74,7 @@ function indexHtml(out: string, names: readonly string[], runs: ReadonlyMap<stri
         : run.faults.length > 0
           ? "<strong>failed</strong>"
           : tally(storedClaims(run.notebook));
-      return `<tr><td>${link(url(`${name}.html`), name)}</td><td>${result}</td></tr>`;
+      return `<tr><td>${link(url(`${placeOf(name)}.html`), name)}</td><td>${result}</td></tr>`;
     });
   const tables = [...runs].flatMap(([name, { notebook }]) => {
     const claims = storedClaims(notebook);
@@ -85,12 +87,9 @@ function indexHtml(out: string, names: readonly string[], runs: ReadonlyMap<stri
 /** Writes the pages of `runs`. Those of the other `names` stay as an earlier run left them. */
 export function writeReport(out: string, names: readonly string[], runs: ReadonlyMap<string, Execution>): void {
   const style = require.resolve("katex/dist/katex.min.css");
-  cpSync(style, join(out, "_assets", "katex.min.css"));
-  cpSync(join(dirname(style), "fonts"), join(out, "_assets", "fonts"), {
-    recursive: true,
-    filter: (path) => !/\.(ttf|woff)$/.test(path),
-  });
-  cpSync(join(PACKAGE_ROOT, "scripts", "report.css"), join(out, "_assets", "report.css"));
-  for (const [name, run] of runs) writeNotebook(out, name, run);
+  copyWhole(style, join(out, "_assets", "katex.min.css"));
+  copyWhole(join(dirname(style), "fonts"), join(out, "_assets", "fonts"), (path) => !/\.(ttf|woff)$/.test(path));
+  copyWhole(join(PACKAGE_ROOT, "scripts", "report.css"), join(out, "_assets", "report.css"));
+  for (const [name, run] of runs) writeNotebook(out, placeOf(name), run);
   writeWhole(join(out, "index.html"), indexHtml(out, names, runs));
 }

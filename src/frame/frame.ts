@@ -11,8 +11,9 @@ import { type FramePlotOptions, plotColumns, type PlotHints } from "./plot";
 import { PolynomialFit, type Variable } from "./polynomial";
 import { type Cell, type Columns, columnsOfRows, findColumn, numberColumn, rowCount, toColumns } from "./table";
 
-/** A notebook stores a table of up to this many rows as CSV too. */
+/** A notebook stores a table of up to this many rows and cells as CSV too. */
 const STORED_ROWS = 5000;
+const STORED_CELLS = 50_000;
 
 /** @internal What the maker of a Frame can add to it. */
 export interface FrameSettings<Row> extends FrameFormat, PlotHints {
@@ -165,7 +166,7 @@ export class Frame<Row = Record<string, number>> implements Displayable {
   }
 
   [DISPLAY](): MimeBundle {
-    const csv = this.length <= STORED_ROWS && { "text/csv": this.toCSV() };
+    const csv = this.length <= Math.min(STORED_ROWS, STORED_CELLS / this.#columns.size) && { "text/csv": this.toCSV() };
     return { "text/plain": this.toString(), "text/html": toHtml(this.#shown(), this.#settings), ...csv };
   }
 

@@ -53,8 +53,10 @@ const LATEX: Record<string, string> = {
 
 /** Text that stays text, on one line, in LaTeX's text mode (a table cell, or `\text{…}` in mathematics). */
 export function escapeLatex(text: string): string {
-  return Array.from(text.replace(/[\s\p{Cc}]+/gu, " "), (sign) => {
+  const pieces = Array.from(text.replace(/[\s\p{Cc}]+/gu, " "), (sign) => {
     if (MATHEMATICS.has(sign)) return `$${MATHEMATICS.get(sign)}$`;
     return "&%$#_{}".includes(sign) ? `\\${sign}` : (LATEX[sign] ?? sign);
-  }).join("");
+  });
+  // Two dollar signs together would end the displayed formula that holds this text.
+  return pieces.join("").replace(/\$(?=\$)/g, "$&{}");
 }

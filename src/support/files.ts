@@ -1,5 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { FdlabError, quote } from "./errors";
 
@@ -10,11 +20,17 @@ export function writeWhole(path: string, content: string | Uint8Array): void {
   const draft = join(dirname(target), `.${randomUUID()}.tmp`);
   try {
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(draft, content);
+    writeFileSync(draft, content, { mode: statSync(target, { throwIfNoEntry: false })?.mode });
     renameSync(draft, target);
   } catch (cause) {
     throw new FdlabError(`Cannot write "${path}": ${(cause as Error).message}`, { cause });
   } finally {
     if (existsSync(draft)) rmSync(draft);
   }
+}
+
+/** Copies each file under `from` whole. What `wanted` refuses, by its path in the copy, is left out with all under it. */
+export function copyWhole(from: string, to: string, wanted: (path: string) => boolean = () => true): void {
+  if (!statSync(from).isDirectory()) return writeWhole(to, readFileSync(from));
+  for (const name of readdirSync(from)) if (wanted(join(to, name))) copyWhole(join(from, name), join(to, name), wanted);
 }

@@ -19,6 +19,7 @@ it.each([
   [["figure-1", "figure-2"], 2, ["figure-1.png", "figure-2.png"]],
   [["figure-1", "figure-2"], 1, ["figure-1.png", "figure-2.png"]],
   [["figure-1"], 2, ["figure-1.png", "figure-1-2.png"]],
+  [["figure-a", "figure-A", "figure-a-2"], 3, ["figure-a.png", "figure-A-2.png", "figure-a-2-2.png"]],
   [["table-1"], 1, ["cell-1.png"]],
   [["figure-1/2"], 1, ["figure-1_2.png"]],
 ])("names the pictures of a cell tagged %j with %i of them", (tags, count, files) => {

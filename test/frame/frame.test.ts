@@ -81,6 +81,12 @@ describe("display", () => {
     expect(`${Frame.fromRows<{ value: number }>(["value"], [], { notes: ["Try more."] })}`).toBe("value\nTry more.");
   });
 
+  test("a million cells in a wide table show small", () => {
+    const column = Float64Array.from({ length: 4000 }, (_, k) => [NaN, Infinity, Math.sqrt(k)][k % 3]);
+    const wide = frame(Object.fromEntries(Array.from({ length: 250 }, (_, k) => [`c${k}`, column])));
+    expect(JSON.stringify(wide[DISPLAY]()).length).toBeLessThan(300_000);
+  });
+
   test("a million rows show their two ends", () => {
     const bundle = frame({ k: Float64Array.from({ length: 1e6 }, (_, k) => k) })[DISPLAY]();
     expect(bundle["text/plain"].split(/\s+/).join(" ")).toBe(

@@ -12,7 +12,7 @@ test("Markdown keeps cells, links, mathematics and lists out", () => {
 });
 
 test("LaTeX keeps commands out, and sets Greek as mathematics", () => {
-  expect(escapeLatex("\\input{a_b} 5% & β<1")).toBe("\\textbackslash{}input\\{a\\_b\\} 5\\% \\& $\\beta$$<$1");
+  expect(escapeLatex("\\input{a_b} 5% & β<1")).toBe("\\textbackslash{}input\\{a\\_b\\} 5\\% \\& $\\beta${}$<$1");
   expect(() => katex.renderToString(`\\text{${escapeLatex("} \\x $ # ^ ~ ℓ R₀ αβ")}}`)).not.toThrow();
 });
 

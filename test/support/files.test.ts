@@ -1,8 +1,8 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { writeWhole } from "../../src/support/files";
+import { copyWhole, writeWhole } from "../../src/support/files";
 
 const root = mkdtempSync(join(tmpdir(), "fdlab files "));
 afterAll(() => rmSync(root, { recursive: true }));
@@ -19,4 +19,19 @@ test("a failed write names the file and leaves nothing behind", () => {
   mkdirSync(join(root, "c", "taken"), { recursive: true });
   expect(() => writeWhole(join(root, "c", "taken"), "text")).toThrow(/Cannot write ".*taken"/);
   expect(readdirSync(join(root, "c"))).toEqual(["taken"]);
+});
+
+test("a private file stays private", () => {
+  const path = join(root, "private.txt");
+  writeFileSync(path, "old", { mode: 0o600 });
+  const { mode } = statSync(path);
+  writeWhole(path, "new");
+  expect(statSync(path).mode).toBe(mode);
+});
+
+test("a copy takes the files that are wanted, at any depth", () => {
+  for (const path of ["a.txt", "deep/b.txt", "refused/c.txt"]) writeWhole(join(root, "from", path), path);
+  copyWhole(join(root, "from"), join(root, "to"), (path) => path !== join(root, "to", "refused"));
+  expect(readdirSync(join(root, "to"))).toEqual(["a.txt", "deep"]);
+  expect(readFileSync(join(root, "to", "deep", "b.txt"), "utf8")).toBe("deep/b.txt");
 });

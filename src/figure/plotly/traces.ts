@@ -4,7 +4,7 @@ import type { Size } from "../grid";
 import type { Look } from "../looks";
 import type { PlacedMark } from "../marks";
 import { channels, COLOURS, DASHES, INK } from "../palette";
-import { GAP, isolatedPoints, thinLine, thinPoints, trackOf } from "../thin-series";
+import { GAP, isolatedPoints, thinLine, thinPoints, type Track, trackOf } from "../thin-series";
 import type { PlotlyAxis } from "./axis";
 import { plotlyText } from "./text";
 import type { Trace } from "./types";
@@ -39,14 +39,18 @@ function scatter({ colour, dash, marker }: Look, width = 2): Trace {
   };
 }
 
+/** A cloud can fill every cell, and so can a line that is all gaps. Their cells are coarser than a line's. */
+function keptPoints(series: Series, look: Look, { x, y }: Plane, cells: Size): number[] {
+  const track = (size: Size): Track => trackOf(series, { x: x.scale, y: y.scale }, size);
+  const coarse = { width: cells.width >> 2, height: cells.height >> 2 };
+  if (!look.dash && series.x.length > 2 * cells.width) return thinPoints(track(coarse));
+  const line = thinLine(track(cells));
+  return isolatedPoints(line).length > coarse.width * coarse.height ? thinLine(track(coarse)) : line;
+}
+
 /** The series, thinned to what a window of `cells` can show. */
 export function seriesTrace(series: Series, look: Look, { x, y }: Plane, cells: Size): Trace {
-  const scales = { x: x.scale, y: y.scale };
-  const isLong = series.x.length > 2 * cells.width;
-  // A cloud can fill every cell, so that its cells are coarser than a line's.
-  const coarse = { width: cells.width >> 2, height: cells.height >> 2 };
-  const kept =
-    look.dash || !isLong ? thinLine(trackOf(series, scales, cells)) : thinPoints(trackOf(series, scales, coarse));
+  const kept = keptPoints(series, look, { x, y }, cells);
   const pick = (values: ArrayLike<number>, axis: PlotlyAxis): unknown[] =>
     kept.map((i) => (i === GAP ? null : axis.put(values[i])));
   const isolated = new Set(look.marker ? [] : isolatedPoints(kept));
@@ -54,7 +58,7 @@ export function seriesTrace(series: Series, look: Look, { x, y }: Plane, cells: 
   return {
     ...scatter(look),
     ...(isolated.size > 0 && { mode: "lines+markers", marker }),
-    type: !look.dash && kept.length > MOST_IN_SVG ? "scattergl" : "scatter",
+    type: (look.dash ? isolated.size : kept.length) > MOST_IN_SVG ? "scattergl" : "scatter",
     x: pick(series.x, x),
     y: pick(series.y, y),
     name: plotlyText(series.name),

@@ -27,6 +27,17 @@ test("a million points stay small and keep their spike", () => {
   expect(figure.data[0].y).toContain(7);
 });
 
+test("a million points, half of them NaN or infinite, are thinned like a cloud", () => {
+  const noise = (i: number) => (i % 2 ? [NaN, Infinity, -Infinity][i % 3] : Math.sin(i * i));
+  const figure = plot(curve(spaced(0, 1, 1e6), (_, i) => (i === 123_456 ? 1.5 : noise(i))));
+  const [trace]: any = figure.toPlotly().data;
+  expect(trace.type).toBe("scattergl");
+  expect(trace.y).toContain(1.5);
+  expect(trace.y.filter((y: unknown) => y !== null).length).toBeLessThanOrEqual(402 * 252);
+  expect(figure.toSVG().length).toBeLessThan(500_000);
+  expect(figure.toSVG()).not.toMatch(/NaN|Infinity/);
+});
+
 test("an axis too large or too narrow for Plotly is rescaled, and its name says so", () => {
   const shown = (y: number[]) => {
     const { data, layout }: any = plot({ x: [0, 1], y }, { yLabel: "N" }).toPlotly();
