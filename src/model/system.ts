@@ -35,7 +35,7 @@ export interface System {
 }
 
 /** The expressions in the edges of one species along one axis. */
-export function edgeExpressions({ edges }: Transport): Expr[] {
+function edgeExpressions({ edges }: Transport): Expr[] {
   return edges.flatMap((edge) => (edge.kind === "value" ? [edge.value] : [edge.gradient, edge.absorption]));
 }
 

@@ -27,7 +27,7 @@ export interface AdaptiveOptions extends Pick<SchemeOptions, "convection"> {
 }
 
 /** Each family with its name in words, its default theta and the options that mean something to it. */
-export const FAMILIES = {
+const FAMILIES = {
   euler: { name: "Euler", theta: 0, options: ["theta", "convection", "stencil"] },
   linearlyImplicit: { name: "linearly implicit", theta: 0.5, options: ["theta", "convection", "stencil"] },
   nonstandard: { name: "nonstandard", theta: 0, options: ["theta", "convection", "stencil"] },

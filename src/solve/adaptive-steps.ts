@@ -9,7 +9,7 @@ import { affordableStates, TurningPoints, windowsFor } from "./thinning";
 
 /** No step is longer than the run over this, so that the curve is smooth and slow forcing is seen. */
 const FEWEST_STEPS = 200;
-export const MOST_ATTEMPTS = 5e6;
+const MOST_ATTEMPTS = 5e6;
 
 /** A millionth of rtol times the smallest species that starts above zero, so that it does not depend on units. */
 function defaultAtol({ initial }: Problem, rtol: number): number {

@@ -16,7 +16,7 @@ interface Band {
  * Solves in place, and says whether the matrix was regular. A safe pivot stays where it is, so that a system with a
  * non-negative solution gets one here too, whatever the scales of its species.
  */
-export function solveBand({ entries, side, width }: Band): boolean {
+function solveBand({ entries, side, width }: Band): boolean {
   const size = side.length;
   const origin = (row: number): number => row * 3 * width + width;
   const noise = side.map((_, k) => 4 * Number.EPSILON * Math.max(1, Math.abs(entries[origin(k) + k])));

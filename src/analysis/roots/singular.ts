@@ -13,7 +13,7 @@ export interface Root {
 
 const STRIDES = 40;
 
-export function nullPairs(balance: Balance, u: readonly number[], free: readonly number[]): SingularPair[] {
+function nullPairs(balance: Balance, u: readonly number[], free: readonly number[]): SingularPair[] {
   if (free.length === 0) return [];
   return singularPairs(balance.slopes(u, free).matrix, free.length).filter(({ value }) => value < 1e-6);
 }
