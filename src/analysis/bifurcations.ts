@@ -8,6 +8,7 @@ import { resolve } from "../model/resolve";
 import type { System } from "../model/system";
 import { checkOptions, checkRange } from "../support/checks";
 import { withProgress } from "../support/progress";
+import { dot } from "../support/vectors";
 import { bifurcationDiagram } from "./bifurcation-diagram";
 import { type Branches, type Point, slant, traceBranches } from "./branches";
 import { conservedTotals, keepingTotals, type Total, withinTotals } from "./conservation";
@@ -15,7 +16,6 @@ import { type Eigenvalue, eigenvalues, isFiniteMatrix, isGrowing } from "./eigen
 import { findEquilibria, reactionEquations, readBox, type SearchOptions } from "./equilibria";
 import { describeState, parameterNamed, readPlace, uniformStart } from "./frozen";
 import { linearise } from "./linearise";
-import { dot } from "./matrices";
 import { modulus } from "./qr";
 import { distance } from "./roots/newton";
 import { turingTest } from "./turing";

@@ -4,7 +4,7 @@ import { evaluator } from "../expression/evaluate";
 import { type Expr, num, sym } from "../expression/expr";
 import type { Interval } from "../expression/interval";
 import type { System } from "../model/system";
-import { randomNumbers } from "../support/numbers";
+import { randomNumbers, significant } from "../support/numbers";
 import { dot, largest } from "../support/vectors";
 import { type Matrix, singularPairs } from "./matrices";
 
@@ -48,7 +48,7 @@ export function conservedTotals(
   const scaled = samples.map((rates) => rates.map((rate, j) => rate / scales[j]));
   const nulls = singularPairs(scaled, species.length).filter(({ value }) => value < 1e-13);
   // Weights are nearly always small whole numbers, which rounding has blurred.
-  const sharp = (weight: number, short = Number(weight.toPrecision(4))): number =>
+  const sharp = (weight: number, short = significant(weight, 4)): number =>
     Math.abs(short - weight) <= 1e-8 * Math.abs(weight) ? short : weight;
   return echelon(nulls.map(({ right }) => right)).map(({ pivot, weights }) => ({
     pivot,

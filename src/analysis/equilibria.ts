@@ -108,7 +108,7 @@ export function continuumNotes(system: System, found: readonly Equilibrium[]): s
 }
 
 /** @internal */
-export const NO_EQUILIBRIUM =
+const NO_EQUILIBRIUM =
   "No equilibrium was found with every species non-negative and inside the box, if there is one. To search among " +
   "negative values, use equilibria({ box: { u: [-10, 10] } }).";
 

@@ -18,7 +18,7 @@ import { BUDGET, storagePlan } from "./thinning";
 const SWEEP_BUDGET = 8 * BUDGET;
 
 /** Checks the lists of a sweep, whose keys are parameters or `dt`. */
-export function sweptValues(model: ModelDefinition, over: unknown): Record<string, number[]> {
+function sweptValues(model: ModelDefinition, over: unknown): Record<string, number[]> {
   checkRecord(over, "the values to sweep");
   const known = [...Object.keys(model.parameters), "dt"];
   const lists = Object.entries(over).map(([name, values]: [string, unknown]) => {

@@ -58,7 +58,7 @@ accept<Scheme>(
 );
 
 // Results.
-typeOf(run.status).is<"finished" | "overflow">(true);
+typeOf(run.status).is<"finished" | "overflow" | "unconverged">(true);
 typeOf(run.firstNegative).is<RunEvent | undefined>(true);
 accept<Float64Array>(run.values("I", { t: 0.05 }), run.frame({ x: 0.5 }).column("S"), run.totals().column("t"));
 accept<Figure>(run.profile(), run.phase(), run.heatmap(), run.animate(), panels([run.plot()]));
