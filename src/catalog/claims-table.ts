@@ -55,14 +55,18 @@ export function claimText(row: ClaimRow): string {
   return `${row.source}: ${row.claim}: ${values}. ${remark(row)}`.trimEnd();
 }
 
+/** A browser would break a line at the minus sign of 1e-10. */
+const cellHtml = (text: string): string =>
+  escapeHtml(text).replace(/(?:± )?\d[\d.]*e-\d+|± \S+/g, '<span style="white-space:nowrap">$&</span>');
+
 export function claimsHtml(rows: readonly ClaimRow[]): string {
   const line = (tag: string, cells: string[]): string =>
     `<tr>${cells.map((cell) => `<${tag} style="text-align:left;vertical-align:top">${cell}</${tag}>`).join("")}</tr>`;
   const body = rows.map((row) => {
-    const [source, claim, printed, computed, tolerance, verdict] = SHOWN.map((key) => escapeHtml(row[key]));
-    const note = remark(row) && `<br><small>${escapeHtml(remark(row))}</small>`;
+    const [source, claim, printed, computed, tolerance, verdict] = SHOWN.map((key) => cellHtml(row[key]));
+    const note = remark(row) && `<br><small>${cellHtml(remark(row))}</small>`;
     const marked = verdict === "reproduced" ? verdict : `<strong>${verdict}</strong>`;
-    return line("td", [source, claim + note, printed, computed, tolerance.replace(" ", "&nbsp;"), marked]);
+    return line("td", [source, claim + note, printed, computed, tolerance, marked]);
   });
   // The classes keep Jupyter from typesetting whatever lies between two dollar signs.
   const head = `<table class="tex2jax_ignore mathjax_ignore" style="table-layout:auto"><thead>${line("th", [...SHOWN])}</thead>`;

@@ -87,3 +87,8 @@ it("keeps text as text in HTML and CSV", () => {
   expect(bundle["text/html"]).toContain("&lt;b&gt;");
   expect(bundle["text/csv"]).toContain("\n'=A1,<b>,1,1,1,exact,reproduced,");
 });
+
+it("keeps a number with an exponent on one line", () => {
+  const list = claims().reproduced("Table 1", "x", { printed: 1, computed: 1, relative: 1e-10 });
+  expect(list[DISPLAY]()["text/html"]).toContain('<span style="white-space:nowrap">1e-10</span> relative');
+});
