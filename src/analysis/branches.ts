@@ -115,8 +115,9 @@ function curvesIn(
     const roots = searchRoots(balance, { box: box.slice(0, -1), fixed: [value], patience: 200 });
     if (roots.some(({ varying }) => varying.length > 0) && k < evenly.length && ++continua > 1) {
       throw new FdlabError(
-        "The equilibria form a continuum, so they have no branches to follow. If a total is conserved, give uniform " +
-          'initial values that fix it, or use it to remove a species, as in .define({ R: "N - S - I" }).',
+        "The equilibria form a continuum, so they have no branches to follow. If a conserved total is the only cause, " +
+          'give uniform initial values that fix it, or remove a species, as in .define({ R: "N - S - I" }). An epidemic ' +
+          "without births or waning can rest anywhere; for its threshold, use reproductionNumber.",
       );
     }
     for (const { state, varying } of roots) {

@@ -148,7 +148,13 @@ export function convergence(
     runs[indexOf(level)].state?.every(
       (values) => gaps[k] <= ROUNDING * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
     ) ?? false;
+  const other = by === "dt" ? "h" : "dt";
+  const stalls =
+    truths && order < 0.5 && levels.every((level, k) => level[other] === levels[0][other] && !isRounding(level, k));
   const notes = [
+    ...(stalls
+      ? [`The error has stopped falling, perhaps because ${other} is fixed. Refine it too, or leave out exact.`]
+      : []),
     ...(truths
       ? []
       : ["Each error is estimated from a finer run, which cannot show that the limit is the model's solution."]),

@@ -1,5 +1,9 @@
+import { dependsOn, partsOf } from "../expression/traverse";
 import { formatNumber } from "../frame/numbers";
 import type { ModelDefinition } from "../model/definition";
+import { resolve } from "../model/resolve";
+import { expressionsOf, type System } from "../model/system";
+import { checkTables } from "../model/tables";
 import type { SchemeDefinition } from "../scheme/definition";
 import { computeAll } from "../solve/batch";
 import { explain } from "../solve/breakdown";
@@ -44,12 +48,18 @@ const FEWEST_SCANNED = 32;
 const FEWEST_OSCILLATING = 100;
 
 /** The number of steps in the run at each step size. */
-function horizon({ fails, until, steps }: CriticalStepOptions): (dt: number) => number {
+function horizon(system: System, { fails, until, steps }: CriticalStepOptions): (dt: number) => number {
   if (until === undefined && steps === undefined)
     throw new FdlabError("criticalStep needs a length for its runs: give until, steps or both.");
   const end = until === undefined ? 0 : checkPositive(until, "until");
   const least = steps === undefined ? 1 : checkCount(steps, "steps");
-  return (dt) => Math.max(least, fails === "oscillates" ? FEWEST_OSCILLATING : 1, Math.ceil(end / dt - 1e-9));
+  // A table may end at `until`, so the last whole step must not pass it.
+  const tables = partsOf(expressionsOf(system)).filter(
+    (part) => part.op === "table" && !part.table.hold && dependsOn(part, ["t"]),
+  );
+  if (until !== undefined) checkTables(system, tables, [0, end]);
+  const whole = (count: number): number => (tables.length > 0 ? Math.floor(count + 1e-9) : Math.ceil(count - 1e-9));
+  return (dt) => Math.max(least, fails === "oscillates" ? FEWEST_OSCILLATING : 1, whole(end / dt));
 }
 
 /** Gives a function that says what goes wrong in each of some runs, if anything does. */
@@ -84,7 +94,7 @@ export function criticalStep(model: ModelDefinition, scheme: SchemeDefinition, o
     throw new FdlabError(
       "An adaptive scheme chooses its own steps, so it has no critical step. Give a scheme with a fixed step.",
     );
-  const stepsAt = horizon(options);
+  const stepsAt = horizon(resolve(model), options);
   const intervals = Math.ceil(Math.log(high / low) / Math.log1p(checkPositive(resolution, "resolution")));
   checkLimit("sweepRuns", intervals, "step sizes to scan", "Take a narrower range of dt or a larger resolution.");
   const { problem, warnings } = prepare(model, scheme, { dt: high, steps: stepsAt(high), tolerance, threads });

@@ -21,12 +21,17 @@ export function turingTest(system: System, parameter: string): (jacobian: Matrix
   return (jacobian, value) => {
     for (const rates of new Map(ratesAlong.map((at) => [String(at([value])), [...at([value])]])).values()) {
       const moving = rates.filter((rate) => rate > 0);
-      const speeds = eigenvalues(jacobian).map(modulus).filter(Boolean);
+      const speeds = eigenvalues(jacobian).flatMap((z) => (modulus(z) > z.error ? modulus(z) : []));
       if (moving.length === 0 || speeds.length === 0) continue;
       // The shortest waves leave the species that do not diffuse to themselves.
       const still = rates.flatMap((rate, j) => (rate > 0 ? [] : [j]));
       if (eigenvalues(submatrix(jacobian, still)).some(isGrowing)) return Infinity;
-      const [low, high] = [Math.min(...speeds) / largest(moving) / 100, (1e4 * largest(speeds)) / Math.min(...moving)];
+      // With a conserved total, it is the very longest waves that grow first.
+      const longest = speeds.length < jacobian.length ? 1e-9 : 1e-2;
+      const [low, high] = [
+        (longest * Math.min(...speeds)) / largest(moving),
+        (1e4 * largest(speeds)) / Math.min(...moving),
+      ];
       const squares = geometric(low, high, Math.ceil(4 * Math.log10(high / low)));
       const growth = ([k]: readonly number[]): number => {
         const [top] = eigenvalues(jacobian.map((row, i) => row.with(i, row[i] - between(squares, k) * rates[i])));

@@ -68,9 +68,20 @@ function onScatter({ misfit }: Objective, { point, ending }: Descent, { freedom 
   ];
 }
 
+/** Calendar years, say, would have the model run for two millennia before the first observation. */
+function onTimes({ observations }: Objective): string[] {
+  const first = observations.reduce((least, { t }) => Math.min(least, t), Infinity);
+  const last = observations.reduce((most, { t }) => Math.max(most, t), 0);
+  if (last === first || first < 5 * (last - first)) return [];
+  return [
+    `The model starts at t = 0, long before the data, which run from ${formatNumber(first)} to ${formatNumber(last)}. If the initial values belong to a later time, subtract it from the times.`,
+  ];
+}
+
 export function doubtsAbout(objective: Objective, descent: Descent, uncertainty: Uncertainty): string[] {
   const negative = objective.misfit.name === "deviance" && descent.point.means.some((mean) => mean < -1e-6);
   return [
+    ...onTimes(objective),
     ...onEnding(objective, descent),
     ...onUnknowns(objective, descent, uncertainty),
     ...onScatter(objective, descent, uncertainty),

@@ -105,6 +105,15 @@ describe("bifurcations", () => {
     expect(pde.diffusion({ v: 1 }).bifurcations("p", [0.1, 8]).rows()).toEqual([at(1, "turing"), at(5, "hopf")]);
   });
 
+  it("finds the onset of the longest waves where a total is conserved", () => {
+    const cell = family({ u: "p*u + v - 1", v: "1 - p*u - v" })
+      .domain({ x: [0, 1] }, { h: 0.1 })
+      .initial({ u: 1, v: 1 });
+    // det(J − k²D) = k²·(1 − 10p + 10k²).
+    const rows = cell.diffusion({ u: 1, v: 10 }).bifurcations("p", [0.01, 0.4]).rows();
+    expect(rows).toEqual([{ value: expect.closeTo(0.1, 5), kind: "turing" }]);
+  });
+
   it("does not leap between branches in a wide range", () => {
     const rows = found({ u: "p*u*(1 - u/10) - u^2/(1 + u^2)" }, [-1, 1000]);
     expect(rows.map(({ kind }) => kind)).toEqual(["transcritical", "fold", "fold"]);

@@ -95,3 +95,19 @@ it.each([
 ])("refuses bad input (%#)", (change, message) => {
   expect(() => heat.convergence({ scheme: euler, dt: [0.002, 0.001], until: 0.1, ...change } as any)).toThrow(message);
 });
+
+it("says when the error of a fixed grid hides the order in time", () => {
+  const rod = model("rod")
+    .equations({ u: "0" })
+    .domain({ x: [0, 1] }, { h: 0.1 })
+    .diffusion(1)
+    .initial({ u: "cos(pi*x)" });
+  const study = {
+    scheme: schemes.linearlyImplicit(),
+    dt: halving(0.01),
+    until: 0.1,
+    exact: { u: "exp(-pi^2*t)*cos(pi*x)" },
+  };
+  expect(String(rod.convergence(study))).toMatch(/stopped falling, perhaps because h is fixed/);
+  expect(String(rod.convergence({ ...study, h: halving(0.1) }))).not.toMatch(/stopped falling/);
+});

@@ -1,5 +1,5 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
-import { model, models, schemes } from "../../src";
+import { frame, interpolate, model, models, schemes } from "../../src";
 import { brusselator, decay, heat, influenza, logistic, predatorPrey, whoopingCough } from "./examples";
 
 const euler = schemes.euler();
@@ -36,6 +36,13 @@ describe("closed forms", () => {
       .initial({ u: "x == 0.5" });
     const scheme = schemes.euler({ convection: "upwind" });
     expect(pulse.criticalStep({ scheme, fails: "negative", dt: [0.01, 1], steps: 2 })).toBeCloseTo(0.05, 9);
+  });
+
+  it("stays within a table that ends at until", () => {
+    const k = interpolate(frame({ t: [0, 4], k: [4, 4] }), { t: "t", value: "k" });
+    const search = { scheme: euler, fails: "negative", dt: [0.05, 0.9] } as const;
+    expect(decay.define({ k }).criticalStep({ ...search, until: 4 })).toBeCloseTo(0.25, 8);
+    expect(() => decay.define({ k }).criticalStep({ ...search, until: 4.2 })).toThrow(/covers 0 ≤ t ≤ 4/);
   });
 
   it("takes whole steps, and enough of them for both until and steps", () => {

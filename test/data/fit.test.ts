@@ -280,3 +280,11 @@ describe("on a grid", () => {
     expect(() => rod.fit({ ...options, data: sampled(() => 0), observe, ...more })).toThrow(message);
   });
 });
+
+it("warns that the model starts at 0 when the times are calendar years", () => {
+  const growth = model("growth").parameters({ a: 1 }).equations({ u: "a" }).initial({ u: 0 });
+  const warnings = (year: number[]) =>
+    growth.fit({ data: frame({ year, u: [1, 2, 3] }), time: "year", observe: { u: "u" }, vary: { a: 1 } }).warnings;
+  expect(warnings([2001, 2002, 2003])[0]).toMatch(/starts at t = 0.*from 2001 to 2003/);
+  expect(warnings([1, 2, 3])).toEqual([]);
+});
