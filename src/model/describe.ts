@@ -6,7 +6,7 @@ import { fold } from "../expression/traverse";
 import { nameTokens } from "../expression/parse";
 import type { MimeBundle } from "../support/display";
 import { significant } from "../support/numbers";
-import type { Boundary, Extent, ModelDefinition, Rate } from "./definition";
+import { type Boundary, type Extent, type ModelDefinition, type Rate, SIDES } from "./definition";
 import { spacingOf } from "./domain";
 
 /** One statement in plain text and in LaTeX, where `&` marks the place to align. */
@@ -125,6 +125,14 @@ function interval({ name, from, to }: Extent): Line {
   return [`${low[0]} ≤ ${name} ≤ ${high[0]}`, `${low[1]} \\le ${name} \\le ${high[1]}`];
 }
 
+/** Whether some species is left with the default condition on some edge. */
+function hasDefaultEdge({ domain, periodic, equations, boundaries }: ModelDefinition): boolean {
+  const sides = domain.flatMap(({ name }) => (periodic.includes(name) ? [] : SIDES[name]));
+  const isGiven = (species: string, side: string): boolean =>
+    boundaries.some((given) => given.species === species && [side, "all"].includes(given.side));
+  return sides.some((side) => Object.keys(equations).some((species) => !isGiven(species, side)));
+}
+
 /** A model as typed, in equations. It need not be complete. */
 export function describeModel(model: ModelDefinition): MimeBundle {
   const [d, texD] = model.domain.length > 0 ? ["∂", "\\partial "] : ["d", "\\mathrm{d}"];
@@ -149,13 +157,14 @@ export function describeModel(model: ModelDefinition): MimeBundle {
       `${extent.nodes} nodes, h = ${significant(spacingOf(extent), 6)}${model.periodic.includes(extent.name) ? ", periodic" : ""}`,
     ),
   ]);
-  const closed = model.domain.some(({ name }) => !model.periodic.includes(name));
   return sheet(model.name, equations, [
     ...Object.entries(model.definitions).map(([name, { expr }]) => [equality(named(name), wrapped(expr))]),
     Object.entries(model.parameters).map(([name, value]) => equality(named(name), equation(num(value)))),
     ...(initial.some(([plain]) => plain.length > 40) ? initial.map((line) => [line]) : [initial]),
     grid,
     ...model.boundaries.map((boundary) => [condition(boundary)]),
-    closed ? [words(`zero gradient on ${model.boundaries.length > 0 ? "any other edge" : "every edge"}`)] : [],
+    hasDefaultEdge(model)
+      ? [words(`zero gradient on ${model.boundaries.length > 0 ? "any other edge" : "every edge"}`)]
+      : [],
   ]);
 }
