@@ -12,6 +12,8 @@ import { spacingOf } from "./domain";
 /** One statement in plain text and in LaTeX, where `&` marks the place to align. */
 export type Line = readonly [plain: string, latex: string];
 
+/** A skip counts from the baseline, so a tall block swallows it. An empty row keeps what follows clear of the block. */
+const GAP = " \\\\[-10pt] {}";
 const LONGEST_ROW = 6;
 /** A sum of more characters than this runs on to another line. */
 const LONGEST_SUM = 80;
@@ -28,11 +30,9 @@ function evenRows(lines: readonly Line[]): Line[][] {
 /** A title, aligned equations, and notes in which each inner list shares a row. */
 export function sheet(title: string, equations: readonly Line[], notes: readonly (readonly Line[])[]): MimeBundle {
   const rows = notes.flatMap(evenRows);
-  // A skip counts from the baseline, so a tall block swallows it. An empty row keeps the notes clear of the equations.
-  const gap = " \\\\[-10pt] {}";
   const latex = [
     typesetText(title).replace("text", "textbf"),
-    `\\begin{aligned}${equations.map(([, tex]) => tex).join(" \\\\[8pt] ")}\\end{aligned}${gap}`,
+    `\\begin{aligned}${equations.map(([, tex]) => tex).join(" \\\\[8pt] ")}\\end{aligned}${GAP}`,
     ...rows.map((row) => row.map(([, tex]) => tex).join(",\\quad ")),
   ];
   const plain = [...equations.map(([text]) => text), ...rows.map((row) => row.map(([text]) => text).join(", "))];
@@ -108,7 +108,7 @@ function wrapped(expr: Expr, spelled: ReadonlyMap<string, Line> = new Map()): Li
 /** left = right, where `right` may be wrapped. */
 function equality(left: Line, right: Line): Line {
   const tex = right[1].includes("\\\\ &")
-    ? `\\begin{aligned}${left[1]} &= ${right[1]}\\end{aligned}`
+    ? `\\begin{aligned}${left[1]} &= ${right[1]}\\end{aligned}${GAP}`
     : `${left[1]} = ${right[1]}`;
   return [`${left[0]} = ${right[0]}`, tex];
 }
