@@ -63,7 +63,7 @@ export const spacingOf = ({ from, to, nodes }: Extent): number => (to - from) / 
 
 /** Multiplying before dividing makes node 3 of ten cells on [0, 1] exactly 0.3. */
 export function coordinates({ from, to, nodes }: Extent): Float64Array {
-  return Float64Array.from({ length: nodes }, (_, i) =>
-    i === nodes - 1 ? to : from + ((to - from) * i) / (nodes - 1),
-  );
+  const positions = new Float64Array(nodes).fill(to);
+  for (let i = 0; i < nodes - 1; i++) positions[i] = from + ((to - from) * i) / (nodes - 1);
+  return positions;
 }

@@ -3,8 +3,8 @@ import { BYTES } from "../compile/wasm";
 import type { Totals } from "./call";
 import type { Machine } from "./machine";
 
-/** Above this ratio of the extreme eigenvalues, multigrid is the quicker. It is a mesh ratio θ·D·dt/h² near 2. */
-const MOST_CONDITION = 18;
+/** Above this ratio of the extreme eigenvalues, multigrid is the quicker. It is a mesh ratio θ·D·dt/h² near 11. */
+const MOST_CONDITION = 100;
 
 /** One polynomial cuts the residual by no more than this, since the coupling of species blurs its interval. */
 const DEEPEST = 1e-4;

@@ -54,8 +54,9 @@ export class Store {
       const order = Array.from(stored.keys()).sort((a, b) => stored[a] - stored[b]);
       const isFirst = order.map((slot, k) => k === 0 || stored[slot] !== stored[order[k - 1]]);
       const wanted = order.filter((_, k) => isFirst[k]);
-      times = Float64Array.from(wanted, (slot) => stored[slot]);
-      for (const values of this.values) permute(values, [...wanted, ...order.filter((_, k) => !isFirst[k])], nodes);
+      times = new Float64Array(wanted.map((slot) => stored[slot]));
+      const sources = wanted.concat(order.filter((_, k) => !isFirst[k]));
+      for (const values of this.values) permute(values, sources.slice(), nodes);
     }
     const trim = (array: Float64Array, length: number): Float64Array =>
       length < array.length / 2 && length < 1e5 ? array.slice(0, length) : array.subarray(0, length);

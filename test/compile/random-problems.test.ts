@@ -1,6 +1,7 @@
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import { model, scheme, schemes } from "../../src";
+import { Multigrid } from "../../src/solve/multigrid";
 import { misfit, Plain } from "../support/dense";
 
 const NAMES = ["u", "v", "w", "z"];
@@ -25,8 +26,6 @@ function problems(dimension: number) {
     `1 + ${x}*${x}*${y}*t`,
     `${x} < 0.437 ? 1 : 0.2`,
   );
-  // On a rectangle, a large rate takes the solve from the polynomial preconditioner to multigrid.
-  const large = dimension === 2 ? 12 : 1;
   const signed = fc.constantFrom("0.5", "-k", `${x} - 0.3`, `cos(5*t + ${y})`, `${y}*t - 0.2`);
   const edge = fc.oneof(
     fc.constant({ gradient: "0" }),
@@ -64,7 +63,7 @@ function problems(dimension: number) {
         fc.constant("0"),
         positive,
         positive,
-        positive.map((rate) => `${large}*(${rate})`),
+        positive.map((rate) => `LARGE*(${rate})`),
       ),
       speed: fc.oneof(fc.constant("0"), signed),
       edges: each(2, edge),
@@ -88,6 +87,12 @@ function problems(dimension: number) {
       upwind: fc.boolean(),
     });
   });
+}
+
+/** A large rate takes an implicit 2-D solve from the polynomial to multigrid. An explicit step would only blow up. */
+function withRates(problem: Case): Case {
+  const implicit = problem.axes.length === 2 && problem.family !== "rk4" && [0.5, 1].includes(problem.theta as number);
+  return JSON.parse(JSON.stringify(problem).replaceAll("LARGE", implicit ? "200" : "1"));
 }
 
 type Case = ReturnType<typeof problems> extends fc.Arbitrary<infer T> ? T : never;
@@ -201,16 +206,17 @@ function plain({ axes, reaction, typed, transport, family, theta, upwind }: Case
 it.each([
   [0, 60],
   [1, 120],
-  [2, 50],
+  [2, 80],
 ])("kernels agree with a plain dense implementation on random problems in %i dimensions", (dimension, numRuns) => {
-  const warn = console.warn;
-  console.warn = () => undefined;
+  vi.spyOn(console, "warn").mockImplementation(() => undefined);
+  const cycles = vi.spyOn(Multigrid.prototype, "prepare");
   fc.assert(
-    fc.property(problems(dimension), (problem) => {
+    fc.property(problems(dimension).map(withRates), (problem) => {
       const run = compiled(problem);
       plain(problem).forEach((field, s) => expect(misfit(run.values(NAMES[s]), field)).toBeLessThan(1e-9));
     }),
     { seed: 1998, numRuns, endOnFailure: true },
   );
-  console.warn = warn;
+  if (dimension === 2) expect(new Set(cycles.mock.contexts).size).toBeGreaterThan(10);
+  vi.restoreAllMocks();
 });

@@ -23,7 +23,7 @@ it.each<[string, (system: any) => any]>([
     [100, 78],
   ]) {
     const system = change(square(nodes).diffusion(1).initial({ u: "(x + 2*y < 0.9) + sin(1e4*x*y)/10" }));
-    for (const ratio of [0.01, 1, 3, 30, 1000]) {
+    for (const ratio of [0.01, 1, 10, 30, 1000]) {
       expect(
         system.solve({ scheme: backward, dt: ratio / (nodes[0] - 1) ** 2, steps: 2 }).iterations,
       ).toBeLessThanOrEqual(15);
