@@ -6,7 +6,7 @@ import type { KernelBuilder } from "./builder";
 import { centreBlock, type Equation, equationsAt } from "./equations";
 import { largest } from "./krylov";
 import { COUPLINGS, Matrix } from "./matrix";
-import { addPass, type Gather, placesOf } from "./pass";
+import { addPass, type Gather, placesOf, stores } from "./pass";
 import { outflow, type Place, type Stencil } from "./stencil";
 import { type Group, LARGEST_BLOCK } from "./structure";
 
@@ -91,7 +91,7 @@ export function addAssembly(
   addPass(builder, `${name} centre`, (place) => ({ store: centreAt(place) }));
   addPass(builder, `${name} residual`, (place) => {
     const residuals = equations(place).map(({ residual }) => residual);
-    const store = matrix.fields("b").map((field, k): [string, Expr] => [field, residuals[k]]);
+    const store = stores(matrix.fields("b"), residuals);
     if (!multigrid) return { store };
     const provable = group.linear && !step.incremental && matrix.size === 1;
     const signs = provable ? positivity(equationsAt(builder.source, group, place, undefined)) : [];

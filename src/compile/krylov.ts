@@ -8,7 +8,7 @@ import type { KernelBuilder } from "./builder";
 import { dot } from "./dense";
 import { beside, type Equation } from "./equations";
 import type { Matrix } from "./matrix";
-import { addPass, type Body, type Gather, setting } from "./pass";
+import { addPass, type Body, type Gather, setting, stores } from "./pass";
 import { differences, type Place } from "./stencil";
 
 const weighted = (vector: readonly Expr[]): Expr[] => vector.map((entry, k) => mul(setting(`weight ${k}`), entry));
@@ -17,8 +17,6 @@ const inner = (name: string, a: readonly Expr[], b: readonly Expr[]): Gather => 
   "sum",
   dot(weighted(a), weighted(b)),
 ];
-const stores = (fields: readonly string[], values: readonly Expr[]): [string, Expr][] =>
-  fields.map((field, k) => [field, values[k]]);
 
 /** The largest magnitude in each species, as "name 0", "name 1" and so on. */
 export const largest = (name: string, vector: readonly Expr[]): Gather[] =>

@@ -29,6 +29,10 @@ export interface Body {
   readonly gather?: readonly Gather[];
 }
 
+/** Each field with the value that goes into it. */
+export const stores = (fields: readonly string[], values: readonly Expr[]): [string, Expr][] =>
+  fields.map((field, k) => [field, values[k]]);
+
 /** A number that is set between calls. Any other symbol that is no parameter, coordinate, `t` or `dt` is a field. */
 export const setting = (name: string): Expr => sym(`=${name}`);
 

@@ -9,7 +9,7 @@ import { baseLevel, corrected, type Equation, equationsAt } from "./equations";
 import { addKrylovPasses, addOperator, type History, largest } from "./krylov";
 import { addLineRoutines } from "./lines";
 import { guarded, solveAtNode, solveInTurn, storeAndWatch } from "./local";
-import { addPass, setting } from "./pass";
+import { addPass, setting, stores } from "./pass";
 import { type Place, prescribed } from "./stencil";
 import type { Group } from "./structure";
 import { addTwoEndedRoutines } from "./two-ended";
@@ -68,7 +68,7 @@ function addSolve(
   if (!assembly) {
     addPass(builder, `${name} change`, (place) => {
       const { change, pivots } = solveAtNode(builder, equations(place));
-      return { store: changes.map((field, k) => [field, change[k]]), gather: guarded(pivots) };
+      return { store: stores(changes, change), gather: guarded(pivots) };
     });
   } else if (group.solver !== "banded") {
     const { matrix } = assembly;
@@ -90,7 +90,7 @@ function addSolve(
       builder,
       new Map(fields.map((field, k) => [field, multigrid && fields.length === 1 ? nearer(values[k]) : values[k]])),
     );
-    return { store: [...store, ...before.map((field, k): [string, Expr] => [field, sym(fields[k])])], gather };
+    return { store: [...store, ...stores(before, fields.map(sym))], gather };
   });
   return { name, group, assembly, history: assembly && histories.get(assembly.matrix.id) };
 }

@@ -17,8 +17,8 @@ const TINY = 1e-290;
 
 /**
  * The generalised conjugate residual method of Eisenstat, Elman and Schultz (1983), preconditioned by a polynomial
- * where the mesh ratio is small and by multigrid elsewhere. The
- * residual never grows, and the method does not break down on the unsymmetric systems that convection gives.
+ * where the mesh ratio is small and by multigrid elsewhere. The residual never grows, and the method does not break
+ * down on the unsymmetric systems that convection gives.
  */
 export class ConjugateResidual implements LinearSolver {
   iterations = 0;

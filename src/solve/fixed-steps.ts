@@ -26,8 +26,9 @@ export function takeFixedSteps(problem: Problem, report: (fraction: number) => v
   let breakdown: Breakdown | undefined;
   const timeOf = (state: number): number => timeAfter(schedule, done + state);
   const keep = (step: number): void => {
-    if (step > lastStored && step <= done + stepper.count) store.keep(timeOf(step - done), step - done);
-    if (step <= done + stepper.count) lastStored = Math.max(lastStored, step);
+    if (step <= lastStored || step > done + stepper.count) return;
+    store.keep(timeOf(step - done), step - done);
+    lastStored = step;
   };
 
   store.keep(start, 0);
