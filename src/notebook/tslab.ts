@@ -156,5 +156,9 @@ export async function serve(
       send(socket, `${kind}_reply`, reply instanceof Promise ? await reply : reply);
     };
   }
-  await server.init();
+  // tslab reads requests while it is still binding, and a send on a socket that is being bound kills the process.
+  const dispatch = server.handleShellMessage.bind(server);
+  const ready = server.init();
+  server.handleShellMessage = (...request) => ready.then(() => dispatch(...request));
+  await ready;
 }

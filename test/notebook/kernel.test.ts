@@ -206,3 +206,27 @@ it("the stock tslab kernel shows whole bundles through show(), and runs tagged t
     await kernel.stop();
   }
 });
+
+it("holds a request that comes before the socket for its output is bound", async () => {
+  // The bind is slowed, and sending before it ends throws, as zeromq does during a bind.
+  const preload = join(folder, "slow-bind.js");
+  writeWhole(
+    preload,
+    `const { prototype } = require(${JSON.stringify(join(PACKAGE_ROOT, "node_modules/tslab/dist/jupyter"))}).ZmqServer;
+    const { bindSocket, publishStatus } = prototype;
+    let bound = false;
+    prototype.bindSocket = async function (socket, port) {
+      if (socket === this.iopub) await new Promise((resolve) => setTimeout(resolve, 2000));
+      await bindSocket.call(this, socket, port);
+      bound ||= socket === this.iopub;
+    };
+    prototype.publishStatus = function (...args) {
+      if (!bound) throw new Error("Socket is blocked by a bind or unbind operation");
+      publishStatus.apply(this, args);
+    };`,
+  );
+  const env = { ...jupyterEnvironment(), NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+  const kernel = startKernel(folder, "fdlab", env);
+  expect((await kernel.run("6 * 7")).text).toBe("42");
+  await kernel.stop();
+});
